@@ -33,10 +33,18 @@ find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
-# One library a folder, made of the folder's sources and linked only to what it may use.
+# One library a folder, made of the sources in and below it and linked only to what it may use. A
+# sub-folder with a CMakeLists.txt is a library of its own.
 function(popcheck_folder name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/*.c")
   list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+  file(GLOB libraries "${CMAKE_CURRENT_SOURCE_DIR}/*/CMakeLists.txt")
+  foreach(list ${libraries})
+    get_filename_component(folder ${list} DIRECTORY)
+    file(GLOB_RECURSE own "${folder}/*.c")
+    list(REMOVE_ITEM sources ${own})
+    add_subdirectory(${folder})
+  endforeach()
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()

@@ -47,6 +47,13 @@ bool string_list_has(const string_list *list, const char *string)
     return string_list_find(list, string) < list->count;
 }
 
+struct text *string_list_join(struct text *text, const string_list *list, const char *separator)
+{
+    for (size_t i = 0; i < list->count; i++)
+        text_format(text, "%s%s", i ? separator : "", list->items[i]);
+    return text;
+}
+
 void string_list_free(string_list *list)
 {
     for (size_t i = 0; i < list->count; i++)

@@ -12,12 +12,12 @@
 #include "checker/check.h"
 
 #include "base/name.h"
-#include "base/parallel.h"
-#include "checker/dirty.h"
-#include "checker/inference.h"
-#include "checker/reads.h"
-#include "checker/real_time.h"
-#include "checker/verdicts.h"
+#include "base/system/parallel.h"
+#include "checker/cycles/verdicts.h"
+#include "checker/evidence/real_time.h"
+#include "checker/reads/dirty.h"
+#include "checker/reads/reads.h"
+#include "checker/registers/inference.h"
 
 bool check_declared_level(const struct history *history, enum level *level, struct error *error)
 {
@@ -26,10 +26,18 @@ bool check_declared_level(const struct history *history, enum level *level, stru
     return !declared || level_parse(declared, level, error);
 }
 
-static bool allows_dirty_reads(const char *level)
+static level_set allowing_dirty_reads(void)
 {
-    return level && (name_equal(level, level_names[LEVEL_READ_UNCOMMITTED]) ||
-                     name_equal(level, level_names[LEVEL_NW]));
+    return LEVELS_ALL & ~anomaly_forbidden_by(ANOMALY_DIRTY_READ);
+}
+
+static bool promises_dirty_reads(const struct header *header)
+{
+    const char *name = header_get(header, HEADER_PROMISED);
+    name = name ? name : header_get(header, HEADER_REPORTED);
+    enum level level;
+    return name && level_parse(name, &level, &(struct error){0}) &&
+           allowing_dirty_reads() & LEVEL_BIT(level);
 }
 
 static uint64_t count_contended(const struct evidence *evidence,
@@ -204,8 +212,7 @@ static struct findings *suppose_commits(const struct history *history,
         findings_free(supposed);
         return proved;
     }
-    findings_acquit(supposed,
-                    (LEVEL_BIT(LEVEL_READ_UNCOMMITTED) | LEVEL_BIT(LEVEL_NW)) & ~proved->violated);
+    findings_acquit(supposed, allowing_dirty_reads() & ~proved->violated);
     supposed->violated |= proved->violated;
     supposed->commits_supposed = true;
     findings_free(proved);
@@ -218,15 +225,12 @@ struct findings *check_history(const struct history *history, const struct check
     struct txn *corrected = real_time_correct(history);
     if (corrected)
         view.txns.items = corrected;
-    const char *promised = header_get(&history->header, HEADER_PROMISED);
-    const bool dirty_promised =
-        allows_dirty_reads(promised ? promised : header_get(&history->header, HEADER_REPORTED));
-    const bool dirty_expected = allows_dirty_reads(level_names[options->expected]);
+    const bool dirty_promised = promises_dirty_reads(&history->header);
+    const bool dirty_expected = allowing_dirty_reads() & LEVEL_BIT(options->expected);
     struct findings *findings = judge(&view, options, dirty_promised || dirty_expected);
     if (dirty_promised && !dirty_expected)
         findings = suppose_commits(&view, options, findings);
-    const bool by_real_time = options->expected == LEVEL_STRONG_SNAPSHOT ||
-                              options->expected == LEVEL_STRICT_SERIALIZABLE;
+    const bool by_real_time = level_rules[options->expected].order == ORDER_REALTIME;
     findings->real_time = corrected                                        ? REAL_TIME_CORRECTED
                           : by_real_time && real_time_is_doubtful(history) ? REAL_TIME_DOUBTFUL
                                                                            : REAL_TIME_SOUND;

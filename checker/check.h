@@ -2,7 +2,7 @@
 #ifndef CHECKER_CHECK_H
 #define CHECKER_CHECK_H
 
-#include "checker/findings.h"
+#include "checker/findings/findings.h"
 
 enum { CHECK_DEFAULT_WITNESSES = 3 };
 

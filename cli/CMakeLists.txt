@@ -1,4 +1,4 @@
-popcheck_folder(cli reports workloads)
+popcheck_folder(cli campaign)
 
 add_executable(popcheck main.c)
 target_link_libraries(popcheck PRIVATE cli)

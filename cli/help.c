@@ -1,6 +1,6 @@
 #include "cli/help.h"
 
-#include "cli/commands.h"
+#include "cli/commands/commands.h"
 
 enum { WIDTH = 100, SUMMARY_COLUMN = 14, OPTION_COLUMN = 30 };
 

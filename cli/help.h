@@ -3,7 +3,7 @@
 #define CLI_HELP_H
 
 #include "base/text.h"
-#include "cli/command.h"
+#include "cli/common/command.h"
 
 void help_overview(struct text *text);
 void help_command(struct text *text, const struct command *command);

@@ -1,7 +1,7 @@
 /* Picks the command, runs it, and turns its result into the exit code. */
 #include "base/name.h"
-#include "cli/commands.h"
-#include "cli/console.h"
+#include "cli/commands/commands.h"
+#include "cli/common/console.h"
 #include "cli/help.h"
 
 #include <malloc.h>

@@ -17,8 +17,8 @@ function(popcheck_driver option source)
   endif()
 endfunction()
 
-popcheck_driver(POPCHECK_POSTGRES postgres.c libpq)
-popcheck_driver(POPCHECK_MYSQL mysql.c libmariadb mysqlclient)
+popcheck_driver(POPCHECK_POSTGRES clients/postgres.c libpq)
+popcheck_driver(POPCHECK_MYSQL clients/mysql.c libmariadb mysqlclient)
 
 # The profiles become a table of strings, so that the program needs no file beside it.
 file(GLOB profiles CONFIGURE_DEPENDS profiles/*.yaml)
@@ -31,7 +31,7 @@ foreach(name ${profiles})
   string(APPEND rows "    {\"${name}\", \"${bytes}\"},\n")
 endforeach()
 file(CONFIGURE OUTPUT profile_sources.c @ONLY CONTENT [[
-#include "drivers/profile.h"
+#include "drivers/profiles/profile.h"
 
 const struct profile_source profile_sources[] = {
 @rows@    {NULL, NULL},

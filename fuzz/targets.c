@@ -1,19 +1,19 @@
 /* libFuzzer's entry to each parser. POPCHECK_FUZZ_TARGET names the one to run. What parses is used
  * as well, since a parser's faults often show only later. */
-#include "base/file.h"
 #include "base/name.h"
+#include "base/system/file.h"
 #include "checker/check.h"
-#include "cli/campaign_file.h"
-#include "cli/campaign_load.h"
-#include "cli/reproduce_sql.h"
-#include "drivers/address.h"
-#include "drivers/profile.h"
+#include "drivers/address/address.h"
+#include "drivers/profiles/profile.h"
+#include "history/formats/log_format.h"
 #include "history/load.h"
-#include "history/log_format.h"
 #include "reports/report.h"
+#include "workloads/campaign/file.h"
+#include "workloads/campaign/folder.h"
+#include "workloads/jobs/witness_sql.h"
+#include "workloads/plan/settings.h"
 #include "workloads/probe/catalogue.h"
-#include "workloads/result.h"
-#include "workloads/settings.h"
+#include "workloads/statements/result.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -47,7 +47,7 @@ static void fuzz_history(char *text, size_t length, struct error *error)
     struct text report = {0};
     report_text(&report, history, findings, &(struct report_options){0});
     assert_fits(&report);
-    report_text(&report, history, findings, &(struct report_options){.add_sql = reproduce_add_sql});
+    report_text(&report, history, findings, &(struct report_options){.add_sql = witness_add_sql});
     report_json(&report, history, findings);
     report_dot(&report, history, findings);
     text_free(&report);

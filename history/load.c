@@ -1,9 +1,9 @@
 #include "history/load.h"
 
-#include "history/edn.h"
-#include "history/log_format.h"
-#include "history/readers.h"
-#include "history/schedule.h"
+#include "history/formats/log_format.h"
+#include "history/parsing/edn.h"
+#include "history/parsing/readers.h"
+#include "history/schedule/schedule.h"
 
 #include <ctype.h>
 

@@ -2,8 +2,8 @@
 #ifndef HISTORY_LOAD_H
 #define HISTORY_LOAD_H
 
-#include "base/input.h"
-#include "history/history.h"
+#include "base/input/input.h"
+#include "history/model/history.h"
 
 /* The path "-" is standard input. A failure names the file, the line and the cause. */
 struct history *history_load(const char *path, struct error *error);

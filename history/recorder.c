@@ -1,9 +1,9 @@
 #include "history/recorder.h"
 
 #include "base/clock.h"
-#include "base/file.h"
-#include "base/gzip.h"
-#include "history/log_format.h"
+#include "base/input/gzip.h"
+#include "base/system/file.h"
+#include "history/formats/log_format.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -7,8 +7,8 @@
 #define HISTORY_RECORDER_H
 
 #include "base/error.h"
-#include "history/event.h"
-#include "history/header.h"
+#include "history/model/event.h"
+#include "history/model/header.h"
 
 struct recorder;
 

@@ -1,9 +1,9 @@
 #include "history/save.h"
 
-#include "base/file.h"
-#include "base/gzip.h"
-#include "history/jepsen_writer.h"
-#include "history/log_format.h"
+#include "base/input/gzip.h"
+#include "base/system/file.h"
+#include "history/formats/jepsen_writer.h"
+#include "history/formats/log_format.h"
 
 #include <string.h>
 #include <strings.h>

@@ -3,7 +3,7 @@
 #define HISTORY_SAVE_H
 
 #include "base/error.h"
-#include "history/history.h"
+#include "history/model/history.h"
 
 /* The name decides the form: .edn, .json, .jsonl or .pop, each with or without .gz. With `chosen`
  * (a flag for each transaction) only those transactions are written: choose the writer of every

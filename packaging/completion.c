@@ -1,6 +1,6 @@
 /* Writes the completion script for bash. Where it offers nothing, bash offers files. */
-#include "checker/level.h"
-#include "drivers/profile.h"
+#include "checker/findings/level.h"
+#include "drivers/profiles/profile.h"
 #include "packaging/generator.h"
 
 #include <ctype.h>

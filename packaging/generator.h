@@ -2,10 +2,10 @@
 #ifndef PACKAGING_GENERATOR_H
 #define PACKAGING_GENERATOR_H
 
-#include "base/file.h"
+#include "base/system/file.h"
 #include "base/text.h"
-#include "cli/commands.h"
-#include "cli/console.h"
+#include "cli/commands/commands.h"
+#include "cli/common/console.h"
 
 /* The whole of such a program's main: its one argument is the file to write. */
 static inline int generate(int argc, char **argv, void (*write)(struct text *text))

@@ -1,5 +1,5 @@
 /* Writes the manual page. */
-#include "checker/level.h"
+#include "checker/findings/level.h"
 #include "packaging/generator.h"
 
 /* As text that roff neither obeys nor prettifies. */

@@ -45,6 +45,12 @@ void json_begin_object(struct json *json, const char *name)
     begin_nested(json, name, '{');
 }
 
+void json_begin_report(struct json *json)
+{
+    json_begin_object(json, NULL);
+    json_integer(json, "schema", 1);
+}
+
 void json_end_object(struct json *json)
 {
     end_nested(json, '}');

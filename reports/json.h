@@ -12,6 +12,9 @@ struct json {
     bool needs_comma;
 };
 
+/* Begins a whole document: an object with the number of its schema. */
+void json_begin_report(struct json *json);
+
 void json_begin_object(struct json *json, const char *name);
 void json_end_object(struct json *json);
 void json_begin_array(struct json *json, const char *name);

@@ -2,8 +2,8 @@
 #ifndef REPORTS_REPORT_H
 #define REPORTS_REPORT_H
 
-#include "checker/findings.h"
-#include "history/schedule.h"
+#include "checker/findings/findings.h"
+#include "history/schedule/schedule.h"
 #include "reports/json.h"
 
 enum { REPORT_WIDTH = 100 };
@@ -44,7 +44,7 @@ void report_explanation(struct text *text, const struct schedule *schedule,
 /* One column of the matrix that sums up runs at several levels. It needs no history. */
 struct matrix_column {
     const char *title;
-    const struct findings *findings;
+    struct findings *findings;
 };
 
 void report_matrix(struct text *text, const struct matrix_column *columns, size_t count);

@@ -1,6 +1,6 @@
 /* local:mariadb, and local:galera, whose three nodes talk to each other over loopback. */
-#include "base/file.h"
 #include "base/random.h"
+#include "base/system/file.h"
 #include "drivers/local/recipe.h"
 
 #include <inttypes.h>
@@ -35,10 +35,10 @@ static void describe_node(const struct local *local, struct local_node *node, co
     string_list_format(command, "--socket=%s.sock", node->data);
     string_list_format(command, "--pid-file=%s.pid", node->data);
     string_list_format(command, "--innodb-flush-log-at-trx-commit=%d",
-                       local->options->durable ? 1 : 2);
+                       local->options.durable ? 1 : 2);
     /* Without a binary log InnoDB shows a commit before it is on disk, so a kill can undo what a
      * reader has seen. */
-    if (local->options->durable && local->kind->node_count == 1)
+    if (local->options.durable && local->kind->node_count == 1)
         local_add_arguments(command, (const char *[]){"--log-bin=binlog", "--sync-binlog=1", NULL});
     struct text url = {0};
     text_format(&url, "mysql://root@/popcheck?socket=%s.sock", node->data);

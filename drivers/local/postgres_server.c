@@ -1,5 +1,5 @@
 /* local:postgres, and local:postgres-replica, whose second node is a streaming standby. */
-#include "base/file.h"
+#include "base/system/file.h"
 #include "drivers/local/recipe.h"
 
 #include <signal.h>
@@ -11,7 +11,7 @@
 static const char *chosen_port(const struct local *local)
 {
     const char *port = "5432";
-    const string_list *settings = &local->options->server_settings;
+    const string_list *settings = local->options.server_settings;
     for (size_t i = 0; i < settings->count; i++)
         if (strncasecmp(settings->items[i], "port=", 5) == 0)
             port = settings->items[i] + 5;
@@ -34,7 +34,7 @@ static void describe_node(struct local *local, struct local_node *node, const ch
     local_add_arguments(command,
                         (const char *[]){server, "-D", node->data, "-k", node->data, NULL});
     local_add_arguments(command, settings);
-    string_list_format(command, "--fsync=%s", local->options->durable ? "on" : "off");
+    string_list_format(command, "--fsync=%s", local->options.durable ? "on" : "off");
     if (local->kind->node_count > 1)
         local_add_arguments(command, replication);
     if (node != local->nodes)

@@ -1,25 +1,44 @@
-/* How one product's servers are installed and started, and what local.c lends for that. */
+/* How one product's servers are installed and started, and the tools for that. */
 #ifndef DRIVERS_LOCAL_RECIPE_H
 #define DRIVERS_LOCAL_RECIPE_H
 
-#include "drivers/local/guard.h"
-#include "drivers/local/local.h"
+#include "drivers/address/address.h"
+#include "drivers/clients/deadlines.h"
+#include "drivers/local/supervisor.h"
 
 #include <pthread.h>
+
+#define LOCAL_START_TIMEOUT (120 * SECOND)
+
+enum { LOCAL_MAX_NODES = 3 };
+
+struct local_kind {
+    const char *name; /* "local:postgres" */
+    enum protocol protocol;
+    const struct recipe *recipe;
+    size_t node_count;
+    const char *node_names[LOCAL_MAX_NODES];
+};
+
+/* All is borrowed. */
+struct local_options {
+    const string_list *server_settings; /* each is known to be NAME=VALUE */
+    bool durable;
+    struct deadlines *deadlines;
+};
 
 struct local_node {
     const char *name;
     char *data, *log;
     char *url;           /* set by the recipe */
     string_list command; /* likewise */
-    struct guarded program;
+    struct supervised program;
 };
 
 struct local {
     const struct local_kind *kind;
-    const struct cluster_options *options;
-    struct watch *watch;
-    struct guard guard;
+    struct local_options options;
+    struct supervisor supervisor;
     struct local_node nodes[LOCAL_MAX_NODES];
     address_list addresses;
     string_list hidden; /* variables taken from our environment: names and values in turn */
@@ -43,6 +62,9 @@ extern const struct recipe postgres_recipe, mariadb_recipe, galera_recipe;
  * which end with NULL. The caller frees it. `package` is for the message. */
 char *local_find_program(const char *name, const char *const *patterns, const char *package,
                          struct error *error);
+
+/* Fails with the program's name, what went wrong, and its log's first complaint or last line. */
+bool local_blame_log(const char *program, const char *what, const char *log, struct error *error);
 
 /* Runs a program to its end, as the servers' account. The arguments end with NULL. */
 bool local_run(struct local *local, const char *const *arguments, struct error *error);

@@ -1,6 +1,6 @@
 /* Throwaway clusters: what they say of themselves, and that nothing of them is ever left. */
 #include "base/clock.h"
-#include "base/process.h"
+#include "base/system/process.h"
 #include "tests/support/servers.h"
 
 #include <grp.h>

@@ -166,7 +166,7 @@ static void tells_a_lock_timeout(void **state)
 {
     (void)state;
     const struct connection_settings settings = {.lock_timeout = 10 * MILLISECOND};
-    struct connection *hasty = connection_open(cluster, 0, &settings, &error);
+    struct connection *hasty = cluster_connect(cluster, 0, &settings, &error);
     require_ok(hasty, &error);
     begin_with(one, BUMP(1));
     assert_ok(connection_begin(hasty));

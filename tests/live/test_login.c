@@ -1,6 +1,6 @@
 /* Reaching a server over TCP as an ordinary account: passwords, TLS, and each way to fail. */
 #include "base/clock.h"
-#include "base/process.h"
+#include "base/system/process.h"
 #include "tests/support/servers.h"
 
 #include <libgen.h>
@@ -156,7 +156,7 @@ static void an_ordinary_account_is_told_what_it_lacks(void **state)
     (void)state;
     struct cluster *cluster = servers_open(url(IN_URL, "127.0.0.1", port, ""), NULL);
     struct connection *connection =
-        connection_open(cluster, 0, &(struct connection_settings){0}, &error);
+        cluster_connect(cluster, 0, &(struct connection_settings){0}, &error);
     require_ok(connection, &error);
     assert_int_equal(connection_lock_wait(connection, connection_id(connection)),
                      postgres ? LOCK_WAIT_NO : LOCK_WAIT_UNKNOWN);

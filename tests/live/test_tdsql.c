@@ -1,6 +1,6 @@
 /* The TDSQL profile, against a relay that behaves as TDSQL's manual says its proxy does. */
 #include "base/clock.h"
-#include "base/process.h"
+#include "base/system/process.h"
 #include "tests/support/servers.h"
 #include "tests/support/tdsql_relay.h"
 

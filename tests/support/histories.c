@@ -61,7 +61,7 @@ const char *weakest_violated(const struct findings *findings)
     static struct text names;
     text_truncate(&names, 0);
     level_set implied = 0;
-    for (enum level level = 0; (int)level < LEVEL_COUNT; level++)
+    for (enum level level = 0; level < LEVEL_COUNT; level++)
         if (findings->violated & ~implied & LEVEL_BIT(level)) {
             add_word(&names, level_names[level]);
             implied |= level_and_stronger(level);

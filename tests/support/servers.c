@@ -1,7 +1,7 @@
 #include "tests/support/servers.h"
 
 #include "base/clock.h"
-#include "base/file.h"
+#include "base/system/file.h"
 
 #include <netinet/in.h>
 #include <signal.h>
@@ -40,7 +40,7 @@ struct connection *servers_connect(struct cluster *cluster, size_t endpoint,
     const struct connection_settings settings = {.isolation = isolation,
                                                  .lock_timeout = 60 * SECOND};
     struct error error;
-    struct connection *connection = connection_open(cluster, endpoint, &settings, &error);
+    struct connection *connection = cluster_connect(cluster, endpoint, &settings, &error);
     require_ok(connection, &error);
     return connection;
 }

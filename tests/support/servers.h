@@ -3,7 +3,7 @@
 #ifndef TESTS_SUPPORT_SERVERS_H
 #define TESTS_SUPPORT_SERVERS_H
 
-#include "drivers/cluster.h"
+#include "drivers/cluster/cluster.h"
 #include "tests/support/test.h"
 
 /* The server settings end with NULL, and may be NULL. */

@@ -1,6 +1,6 @@
 #include "tests/support/test.h"
 
-#include "base/file.h"
+#include "base/system/file.h"
 #include "base/vector.h"
 
 #include <ftw.h>

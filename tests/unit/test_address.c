@@ -1,7 +1,7 @@
 /* URLs as people write and paste them, and what of them may be shown. */
 #include "base/random.h"
-#include "drivers/address.h"
-#include "drivers/cluster.h"
+#include "drivers/address/address.h"
+#include "drivers/cluster/cluster.h"
 #include "tests/support/test.h"
 
 #include <string.h>

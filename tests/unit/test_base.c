@@ -1,10 +1,10 @@
 /* Text that must stay text, and names and numbers as people type them. */
-#include "base/file.h"
-#include "base/input.h"
+#include "base/input/input.h"
+#include "base/input/paste.h"
 #include "base/map.h"
 #include "base/name.h"
-#include "base/paste.h"
 #include "base/quantity.h"
+#include "base/system/file.h"
 #include "tests/support/test.h"
 
 #include <string.h>

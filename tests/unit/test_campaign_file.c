@@ -1,7 +1,7 @@
 /* What a campaign file multiplies out to, and the line of each mistake. */
 #include "base/clock.h"
-#include "cli/campaign_file.h"
 #include "tests/support/test.h"
+#include "workloads/campaign/file.h"
 
 #include <string.h>
 

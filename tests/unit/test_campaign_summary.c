@@ -1,9 +1,9 @@
 /* Fingerprints, and the comparison of one night with another. */
 #include "checker/check.h"
-#include "history/schedule.h"
+#include "history/schedule/schedule.h"
 #include "reports/report.h"
-#include "reports/summary.h"
 #include "tests/support/test.h"
+#include "workloads/campaign/summary/summary.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The catalogue, and how a schedule becomes a script. */
-#include "checker/anomaly.h"
+#include "checker/findings/anomaly.h"
 #include "tests/support/test.h"
 #include "workloads/probe/catalogue.h"
 
@@ -53,13 +53,13 @@ static void open_transactions_commit_by_number(void **state)
     script_free(&script);
 }
 
-static void assert_prop(struct script *script, const char *name, enum prop_type type, bool exists,
-                        const char *home)
+static void assert_object(struct script *script, const char *name, enum object_type type,
+                          bool exists, const char *home)
 {
-    const struct prop *prop = &script->props.items[schedule_name(&script->schedule, name)];
-    assert_int_equal(prop->type, type);
-    assert_int_equal(prop->exists, exists);
-    assert_int_equal(prop->home, home ? schedule_name(&script->schedule, home) : NONE);
+    const struct object *object = &script->objects.items[schedule_name(&script->schedule, name)];
+    assert_int_equal(object->type, type);
+    assert_int_equal(object->exists, exists);
+    assert_int_equal(object->home, home ? schedule_name(&script->schedule, home) : NONE);
 }
 
 static void rows_start_where_their_first_step_needs_them(void **state)
@@ -69,14 +69,14 @@ static void rows_start_where_their_first_step_needs_them(void **state)
     parse("R1[x] I2[y] R1[P={a,b}] I2[b in P] W2[c in P] D2[d in Q] W2[e from Q to P] "
           "D2[g in P]",
           &script);
-    assert_prop(&script, "x", PROP_ITEM, true, NULL);
-    assert_prop(&script, "y", PROP_ITEM, false, NULL);
-    assert_prop(&script, "a", PROP_ROW, true, "P");
-    assert_prop(&script, "b", PROP_ROW, false, NULL);
-    assert_prop(&script, "c", PROP_ROW, true, NULL);
-    assert_prop(&script, "d", PROP_ROW, true, "Q");
-    assert_prop(&script, "e", PROP_ROW, true, "Q");
-    assert_prop(&script, "g", PROP_ROW, true, "P");
+    assert_object(&script, "x", OBJECT_ITEM, true, NULL);
+    assert_object(&script, "y", OBJECT_ITEM, false, NULL);
+    assert_object(&script, "a", OBJECT_ROW, true, "P");
+    assert_object(&script, "b", OBJECT_ROW, false, NULL);
+    assert_object(&script, "c", OBJECT_ROW, true, NULL);
+    assert_object(&script, "d", OBJECT_ROW, true, "Q");
+    assert_object(&script, "e", OBJECT_ROW, true, "Q");
+    assert_object(&script, "g", OBJECT_ROW, true, "P");
     script_free(&script);
 }
 

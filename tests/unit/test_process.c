@@ -1,6 +1,6 @@
 /* Running other programs. */
 #include "base/clock.h"
-#include "base/process.h"
+#include "base/system/process.h"
 #include "tests/support/test.h"
 
 static void passes_arguments_as_they_are(void **state)

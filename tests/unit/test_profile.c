@@ -1,6 +1,6 @@
 /* The built-in profiles, users' own, and the options that are checked before any server is. */
 #include "base/clock.h"
-#include "cli/target_options.h"
+#include "cli/common/job_options.h"
 #include "tests/support/servers.h"
 
 #include <string.h>
@@ -10,7 +10,7 @@ static struct error error;
 
 static struct profile *load(const char *name)
 {
-    struct profile *profile = target_options_load_profile(name, &error);
+    struct profile *profile = job_load_profile(name, &error);
     require_ok(profile, &error);
     return profile;
 }
@@ -92,7 +92,7 @@ static void a_bad_file_is_refused_with_its_line(void **state)
         {"extends: mysql\ntable-clause: {key}\n", ":2: expected a single value"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        require(!target_options_load_profile(servers_save("bad.yaml", cases[i][0]), &error));
+        require(!job_load_profile(servers_save("bad.yaml", cases[i][0]), &error));
         assert_int_equal(error.kind, ERROR_INPUT);
         assert_contains(error.message, cases[i][1]);
     }
@@ -120,19 +120,19 @@ static const char *parse_words(const char *line, const char **first_word_after)
     for (char *rest = (char *)servers_format("%s", line), *word; (word = strsep(&rest, "|"));)
         vector_push(&words, word);
     struct arguments arguments = {0};
-    struct cluster_options options = {0};
+    struct job_options options = {0};
     struct text shown = {0};
     require_ok(arguments_parse(&command, (int)words.count, words.items, &arguments, &error),
                &error);
-    if (target_options_parse(&arguments, 0, &options, &error))
-        target_options_add_words(&shown, &options);
+    if (job_options_parse(&arguments, 0, &options, &error))
+        cluster_options_add_words(&shown, &options.target);
     else
         text_add(&shown, error.message);
     if (first_word_after && words.count)
         *first_word_after = words.items[0];
     const char *result = servers_format("%s", shown.bytes);
     text_free(&shown);
-    cluster_options_free(&options);
+    cluster_options_free(&options.target);
     arguments_free(&arguments);
     vector_free(&words);
     return result;

@@ -1,7 +1,7 @@
 /* Histories as people and their tools save them: each gives the clean result, or names its fault.
  * Label: threads */
-#include "base/gzip.h"
-#include "history/log_format.h"
+#include "base/input/gzip.h"
+#include "history/formats/log_format.h"
 #include "tests/support/histories.h"
 #include "tests/support/test.h"
 

@@ -1,7 +1,7 @@
 /* What reproduce decides without a server: which statements, in which order, and the slice. */
-#include "cli/reproduce_finding.h"
 #include "history/load.h"
 #include "tests/support/test.h"
+#include "workloads/jobs/chosen_finding.h"
 #include "workloads/reproduce/order.h"
 #include "workloads/reproduce/slice.h"
 
@@ -15,7 +15,7 @@
 
 struct subject {
     struct history *history;
-    struct quarry quarry;
+    struct chosen_finding chosen;
 };
 
 static void load(struct subject *subject, const char *edn, const char *name)
@@ -25,27 +25,27 @@ static void load(struct subject *subject, const char *edn, const char *name)
     require_ok(subject->history = history_read(input, &error), &error);
     input_close(input);
     require_ok(
-        quarry_choose(&subject->quarry, subject->history, LEVEL_SERIALIZABLE, name, 1, &error),
+        finding_choose(&subject->chosen, subject->history, LEVEL_SERIALIZABLE, name, 1, &error),
         &error);
 }
 
 static void unload(struct subject *subject)
 {
-    quarry_free(&subject->quarry);
+    chosen_free(&subject->chosen);
     history_free(subject->history);
 }
 
 /* Transactions go by their processes. */
-static void add_cue(struct text *text, const struct history *history, struct cue cue)
+static void add_step(struct text *text, const struct history *history, struct replay_step step)
 {
-    const struct txn *txn = &history->txns.items[cue.txn];
+    const struct txn *txn = &history->txns.items[step.txn];
     const atom process = history->clients.items[txn->client].name;
     text_add(text, text->length ? " " : "");
-    if (cue.op == NONE) {
+    if (step.op == NONE) {
         text_format(text, "%c%" PRId64, txn->outcome == OUTCOME_ABORTED ? 'A' : 'C', process);
         return;
     }
-    const struct op *op = &history->ops.items[cue.op];
+    const struct op *op = &history->ops.items[step.op];
     text_format(text, "%c%" PRId64 "[%" PRId64 "]", op->kind == OP_READ ? 'R' : 'W', process,
                 history->keys.items[op->key].name);
 }
@@ -53,21 +53,21 @@ static void add_cue(struct text *text, const struct history *history, struct cue
 static void assert_plan(const struct subject *subject, enum scope scope, enum ordering ordering,
                         const char *plan)
 {
-    cue_vector cues = {0};
+    replay_step_vector steps = {0};
     struct text text = {0};
-    cues_choose(&subject->quarry.clue, scope, &cues);
-    order_cues(&subject->quarry.clue, ordering, &cues);
-    for (size_t i = 0; i < cues.count; i++)
-        add_cue(&text, subject->history, cues.items[i]);
+    replay_steps_choose(&subject->chosen.goal, scope, &steps);
+    order_steps(&subject->chosen.goal, ordering, &steps);
+    for (size_t i = 0; i < steps.count; i++)
+        add_step(&text, subject->history, steps.items[i]);
     assert_string_equal(text_string(&text), plan);
     text_free(&text);
-    vector_free(&cues);
+    vector_free(&steps);
 }
 
 static void assert_slice(const struct subject *subject, size_t txns, size_t ops)
 {
     struct error error;
-    struct history *slice = slice_create(&subject->quarry.clue, &error);
+    struct history *slice = slice_create(&subject->chosen.goal, &error);
     require_ok(slice, &error);
     assert_int_equal(slice->txns.count, txns);
     assert_int_equal(slice->ops.count, ops);
@@ -120,7 +120,7 @@ static void edges_order_a_history_without_times(void **state)
     (void)state;
     struct subject subject;
     load(&subject, read_skew, NULL);
-    assert_string_equal(subject.quarry.name, "read-skew-committed");
+    assert_string_equal(subject.chosen.name, "read-skew-committed");
     assert_plan(&subject, SCOPE_WITNESS, ORDER_AS_RECORDED, "R1[7] W2[7] W2[8] C2 R1[8] C1");
     unload(&subject);
 }

@@ -1,10 +1,10 @@
 /* The promises that plans make to the checker, the fault schedule, and the judging of counts. */
 #include "tests/support/test.h"
 
-#include "history/log_format.h"
-#include "workloads/fault_schedule.h"
-#include "workloads/planner.h"
-#include "workloads/tally.h"
+#include "history/formats/log_format.h"
+#include "workloads/plan/fault_schedule.h"
+#include "workloads/plan/planner.h"
+#include "workloads/run/tally.h"
 
 enum { TXNS = 20000 };
 
@@ -167,7 +167,8 @@ static void test_faults_come_in_seeded_rounds(void **state)
     (void)state;
     struct settings settings = settings_for(WORKLOAD_LIST_APPEND, 5);
     struct error error;
-    require_ok(settings_set(&settings, "fault", "cut,kill,pause,restart", &error), &error);
+    for (size_t i = 0; i < fault_kind_count; i++)
+        require_ok(settings_set(&settings, "fault", fault_names[i], &error), &error);
     require_ok(settings_set(&settings, "fault-start", "true", &error), &error);
     struct fault_schedule one, two;
     fault_schedule_init(&one, &settings, 3);
@@ -175,7 +176,7 @@ static void test_faults_come_in_seeded_rounds(void **state)
     unsigned nodes = 0;
     for (int round = 0; round < 20; round++) {
         unsigned kinds = 0;
-        for (int i = 0; i < FAULT_KIND_COUNT; i++) {
+        for (size_t i = 0; i <= FAULT_COMMAND; i++) {
             const struct planned_fault a = fault_schedule_next(&one), b = fault_schedule_next(&two);
             assert_true(a.kind == b.kind && a.target == b.target && a.delay == b.delay &&
                         a.duration == b.duration);
@@ -184,7 +185,7 @@ static void test_faults_come_in_seeded_rounds(void **state)
             kinds |= 1U << a.kind;
             nodes |= 1U << a.target;
         }
-        assert_int_equal(kinds, (1U << FAULT_KIND_COUNT) - 1);
+        assert_int_equal(kinds, (2U << FAULT_COMMAND) - 1);
     }
     assert_int_equal(nodes, 7);
     fault_schedule_free(&one);

@@ -2,9 +2,9 @@
 #include "tests/support/test.h"
 
 #include "base/clock.h"
-#include "cli/run_progress.h"
-#include "workloads/settings.h"
-#include "workloads/words.h"
+#include "workloads/faults/words.h"
+#include "workloads/plan/settings.h"
+#include "workloads/run/progress_thread.h"
 
 static void set(struct settings *settings, const char *name, const char *value)
 {
@@ -134,7 +134,7 @@ static void assert_progress(const struct settings *settings, struct progress pro
                             const char *expected)
 {
     struct text text = {0};
-    run_progress_add_text(&text, settings, &progress);
+    progress_add_text(&text, settings, &progress);
     assert_string_equal(text.bytes, expected);
     text_free(&text);
 }

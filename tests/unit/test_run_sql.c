@@ -1,10 +1,10 @@
 /* Operations as SQL, replies as results, and the schema in a log's header. */
 #include "tests/support/test.h"
 
-#include "history/log_format.h"
-#include "workloads/description.h"
-#include "workloads/result.h"
-#include "workloads/sql.h"
+#include "history/formats/log_format.h"
+#include "workloads/run/description.h"
+#include "workloads/statements/result.h"
+#include "workloads/statements/sql.h"
 
 #include <string.h>
 

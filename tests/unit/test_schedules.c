@@ -1,5 +1,5 @@
 /* Written schedules: their notation, and the names and levels that they get. */
-#include "history/schedule.h"
+#include "history/schedule/schedule.h"
 #include "tests/support/histories.h"
 #include "tests/support/test.h"
 

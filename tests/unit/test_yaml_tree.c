@@ -1,8 +1,8 @@
 /* The YAML tree: what it resolves, what it refuses, and where it says the fault is. */
 #include "base/clock.h"
-#include "base/file.h"
+#include "base/input/yaml_tree.h"
+#include "base/system/file.h"
 #include "base/text.h"
-#include "base/yaml_tree.h"
 #include "tests/support/test.h"
 
 #include <string.h>

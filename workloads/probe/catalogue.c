@@ -1,7 +1,7 @@
 #include "workloads/probe/catalogue.h"
 
+#include "base/input/yaml_tree.h"
 #include "base/name.h"
-#include "base/yaml_tree.h"
 
 #include <fnmatch.h>
 #include <string.h>

@@ -5,23 +5,23 @@
 #ifndef WORKLOADS_PROBE_INTERLEAVE_H
 #define WORKLOADS_PROBE_INTERLEAVE_H
 
-#include "drivers/cluster.h"
-#include "workloads/probe/actor.h"
+#include "drivers/cluster/cluster.h"
+#include "workloads/probe/txn_thread.h"
 
 struct interleaving {
     struct cluster *cluster;
     const struct script *script;
     const struct narrator *narrator;
-    struct actor *actors; /* one for each role */
-    const char *begin;    /* the SQL */
-    int64_t block_wait;   /* where the server cannot be asked, so slow a statement is blocked */
-    int64_t timeout;      /* for the endpoints to catch up */
+    struct txn_thread *threads; /* one for each role */
+    const char *begin;          /* the SQL */
+    int64_t block_wait; /* where the server cannot be asked, so slow a statement is blocked */
+    int64_t timeout;    /* for the endpoints to catch up */
 
     bool blocked; /* result: some statement was */
     bool guessed; /* result: one was taken for blocked without the server's word */
 };
 
-/* Writes the statements to the narrator's transcript. On success every actor has ended; on failure
+/* Writes the statements to the narrator's transcript. On success every thread has ended; on failure
  * the connections have been cut. */
 bool interleave(struct interleaving *interleaving, struct error *error);
 

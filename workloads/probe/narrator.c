@@ -1,6 +1,6 @@
 #include "workloads/probe/narrator.h"
 
-#include "workloads/sql.h"
+#include "workloads/statements/sql.h"
 
 #include <inttypes.h>
 
@@ -15,8 +15,9 @@ void narrator_add_sql(struct text *text, const struct narrator *narrator, const 
 
 static bool was_made_empty(const struct narrator *narrator, atom key)
 {
-    const uint32_t prop = narrator->script ? script_prop(narrator->script, PROP_ITEM, key) : NONE;
-    return prop != NONE && narrator->script->props.items[prop].exists;
+    const uint32_t object =
+        narrator->script ? script_object(narrator->script, OBJECT_ITEM, key) : NONE;
+    return object != NONE && narrator->script->objects.items[object].exists;
 }
 
 /* As the server spells it: a list that began as an empty row starts with a space. */

@@ -2,9 +2,9 @@
 #ifndef WORKLOADS_PROBE_NARRATOR_H
 #define WORKLOADS_PROBE_NARRATOR_H
 
-#include "history/transcript.h"
+#include "history/model/transcript.h"
 #include "workloads/probe/script.h"
-#include "workloads/schema.h"
+#include "workloads/statements/schema.h"
 
 /* All is borrowed. */
 struct narrator {

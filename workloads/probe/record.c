@@ -1,13 +1,13 @@
 #include "workloads/probe/record.h"
 
-#include "history/builder.h"
+#include "history/builder/builder.h"
 
 #include <string.h>
 
 struct mark {
     int64_t time;
     bool completion;
-    uint32_t actor;
+    uint32_t thread;
 };
 
 static int by_time(const void *a, const void *b)
@@ -19,13 +19,13 @@ static int by_time(const void *a, const void *b)
 }
 
 /* An id that the script does not have stays a number, which the checker finds to be garbage. */
-static void rename_id(const struct script *script, struct history *history, enum prop_type type,
+static void rename_id(const struct script *script, struct history *history, enum object_type type,
                       atom *id)
 {
-    const uint32_t prop = script_prop(script, type, *id);
-    if (prop == NONE)
+    const uint32_t object = script_object(script, type, *id);
+    if (object == NONE)
         return;
-    const char *name = script->schedule.names.items[prop];
+    const char *name = script->schedule.names.items[object];
     *id = symbols_intern(&history->symbols, SYMBOL_KEYWORD, name, strlen(name));
 }
 
@@ -33,12 +33,12 @@ static void rename_ids(const struct script *script, struct history *history, str
 {
     for (size_t i = 0; i < event->ops.count; i++) {
         struct event_op *op = &event->ops.items[i];
-        rename_id(script, history, op->kind < OP_SCAN ? PROP_ITEM : PROP_PREDICATE, &op->key);
+        rename_id(script, history, op->kind < OP_SCAN ? OBJECT_ITEM : OBJECT_PREDICATE, &op->key);
         if (op->kind > OP_SCAN)
-            rename_id(script, history, PROP_ROW, &op->value);
+            rename_id(script, history, OBJECT_ROW, &op->value);
         for (uint32_t j = 0; op->kind == OP_SCAN && op->result == RESULT_LIST && j < op->length;
              j++)
-            rename_id(script, history, PROP_ROW, &event->values.items[op->first + j]);
+            rename_id(script, history, OBJECT_ROW, &event->values.items[op->first + j]);
     }
 }
 
@@ -51,19 +51,19 @@ static void describe(struct header *header, const struct cluster *cluster, enum 
         header_set(header, HEADER_BUFFERED_WRITES, "true");
 }
 
-static bool add_mark(struct builder *builder, const struct actor *actor, const struct mark *mark,
-                     struct error *error)
+static bool add_mark(struct builder *builder, const struct txn_thread *thread,
+                     const struct mark *mark, struct error *error)
 {
-    struct event event = actor->event;
+    struct event event = thread->event;
     if (!mark->completion) {
         event.type = EVENT_INVOKE;
         event.time = mark->time;
     }
-    return builder_add_event(builder, &event, mark->actor, error);
+    return builder_add_event(builder, &event, mark->thread, error);
 }
 
 struct history *record_history(const struct cluster *cluster, enum isolation isolation,
-                               const struct script *script, struct actor *actors,
+                               const struct script *script, struct txn_thread *threads,
                                struct error *error)
 {
     struct builder *builder = builder_create("the recorded history");
@@ -72,15 +72,15 @@ struct history *record_history(const struct cluster *cluster, enum isolation iso
     struct mark marks[2 * (SCRIPT_MOST_TXNS + 2)];
     size_t count = 0;
     for (uint32_t i = 0; i < script->roles.count + 2; i++) {
-        if (!actors[i].begun)
+        if (!threads[i].begun)
             continue;
-        rename_ids(script, history, &actors[i].event);
-        marks[count++] = (struct mark){actors[i].invoked_at, false, i};
-        marks[count++] = (struct mark){actors[i].event.time, true, i};
+        rename_ids(script, history, &threads[i].event);
+        marks[count++] = (struct mark){threads[i].invoked_at, false, i};
+        marks[count++] = (struct mark){threads[i].event.time, true, i};
     }
     qsort(marks, count, sizeof *marks, by_time);
     for (size_t i = 0; i < count; i++)
-        if (!add_mark(builder, &actors[marks[i].actor], &marks[i], error)) {
+        if (!add_mark(builder, &threads[marks[i].thread], &marks[i], error)) {
             builder_free(builder);
             return NULL;
         }

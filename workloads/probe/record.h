@@ -1,14 +1,14 @@
-/* Makes an ordinary history of what the actors of a script did. */
+/* Makes an ordinary history of what the threads of a script did. */
 #ifndef WORKLOADS_PROBE_RECORD_H
 #define WORKLOADS_PROBE_RECORD_H
 
-#include "drivers/cluster.h"
-#include "workloads/probe/actor.h"
+#include "drivers/cluster/cluster.h"
+#include "workloads/probe/txn_thread.h"
 
-/* `actors` have all ended: one for each role, then one that stands for the set-up and one for the
+/* `threads` have all ended: one for each role, then one that stands for the set-up and one for the
  * final reads. In their events, ids are replaced by the script's names. */
 struct history *record_history(const struct cluster *cluster, enum isolation isolation,
-                               const struct script *script, struct actor *actors,
+                               const struct script *script, struct txn_thread *threads,
                                struct error *error);
 
 #endif

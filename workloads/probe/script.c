@@ -3,7 +3,7 @@
 void script_free(struct script *script)
 {
     schedule_free(&script->schedule);
-    vector_free(&script->props);
+    vector_free(&script->objects);
     vector_free(&script->roles);
 }
 
@@ -15,26 +15,26 @@ uint32_t script_role(const struct script *script, uint32_t txn)
     return NONE;
 }
 
-uint32_t script_prop(const struct script *script, enum prop_type type, atom id)
+uint32_t script_object(const struct script *script, enum object_type type, atom id)
 {
-    for (uint32_t i = 0; i < script->props.count; i++)
-        if (script->props.items[i].type == type && script->props.items[i].id == id)
+    for (uint32_t i = 0; i < script->objects.count; i++)
+        if (script->objects.items[i].type == type && script->objects.items[i].id == id)
             return i;
     return NONE;
 }
 
-bool script_has(const struct script *script, enum prop_type type)
+bool script_has(const struct script *script, enum object_type type)
 {
-    for (size_t i = 0; i < script->props.count; i++)
-        if (script->props.items[i].type == type)
+    for (size_t i = 0; i < script->objects.count; i++)
+        if (script->objects.items[i].type == type)
             return true;
     return false;
 }
 
 static void place_row(struct script *script, uint32_t row, bool exists, uint32_t home)
 {
-    struct prop *prop = &script->props.items[row];
-    *prop = (struct prop){PROP_ROW, prop->id, exists, home};
+    struct object *object = &script->objects.items[row];
+    *object = (struct object){OBJECT_ROW, object->id, exists, home};
 }
 
 /* Backwards, so that the first step has the last word. */
@@ -60,23 +60,23 @@ const struct step *script_find_stray_leave(const struct script *script)
     for (size_t i = 0; i < script->schedule.steps.count; i++) {
         const struct step *step = &script->schedule.steps.items[i];
         if (step->type == STEP_OP && step->kind == OP_LEAVE &&
-            script->props.items[step->row].home != step->key)
+            script->objects.items[step->row].home != step->key)
             return step;
     }
     return NULL;
 }
 
-static void add_props(struct script *script)
+static void add_objects(struct script *script)
 {
     const struct schedule *schedule = &script->schedule;
     for (size_t i = 0; i < schedule->names.count; i++)
-        vector_push(&script->props, (struct prop){PROP_ITEM, (atom)i + 1, true, NONE});
+        vector_push(&script->objects, (struct object){OBJECT_ITEM, (atom)i + 1, true, NONE});
     for (size_t i = 0; i < schedule->steps.count; i++) {
         const struct step *step = &schedule->steps.items[i];
         if (step->type == STEP_OP && step->kind >= OP_SCAN)
-            script->props.items[step->key].type = PROP_PREDICATE;
+            script->objects.items[step->key].type = OBJECT_PREDICATE;
         else if (step->type == STEP_OP && step->form == FORM_INSERT)
-            script->props.items[step->key].exists = false;
+            script->objects.items[step->key].exists = false;
     }
     script_place_rows(script);
 }
@@ -137,7 +137,7 @@ bool script_parse(const char *text, struct script *script, struct error *error)
     }
     for (uint32_t txn; (txn = first_open(script)) != NONE;)
         vector_push(&script->schedule.steps, (struct step){.type = STEP_COMMIT, .txn = txn});
-    add_props(script);
+    add_objects(script);
     const struct step *stray = script_find_stray_leave(script);
     if (!stray)
         return true;

@@ -4,15 +4,15 @@
 #ifndef WORKLOADS_PROBE_SCRIPT_H
 #define WORKLOADS_PROBE_SCRIPT_H
 
-#include "history/schedule.h"
+#include "history/schedule/schedule.h"
 
 enum { SCRIPT_MOST_TXNS = 64 };
 
-enum prop_type { PROP_ITEM, PROP_ROW, PROP_PREDICATE };
+enum object_type { OBJECT_ITEM, OBJECT_ROW, OBJECT_PREDICATE };
 
 /* What a name of the schedule stands for. */
-struct prop {
-    enum prop_type type;
+struct object {
+    enum object_type type;
     atom id;       /* in SQL */
     bool exists;   /* an item or a row: before the first step */
     uint32_t home; /* a row: the name of the predicate that it matches then, or NONE */
@@ -28,12 +28,12 @@ struct role {
 /* Zeroed when empty. */
 struct script {
     struct schedule schedule;
-    VECTOR(struct prop) props; /* one for each name */
-    VECTOR(struct role) roles; /* in the order of their first steps */
-    uint32_t tables;           /* of items */
-    bool registers;            /* a write replaces the value; else it appends to it */
-    bool returning;            /* DELETE names the rows it found, where the server can */
-    bool settles;              /* after each commit, every endpoint catches up */
+    VECTOR(struct object) objects; /* one for each name */
+    VECTOR(struct role) roles;     /* in the order of their first steps */
+    uint32_t tables;               /* of items */
+    bool registers;                /* a write replaces the value; else it appends to it */
+    bool returning;                /* DELETE names the rows it found, where the server can */
+    bool settles;                  /* after each commit, every endpoint catches up */
 };
 
 /* Items exist unless a step inserts them, and transactions that are left open commit at the end,
@@ -52,8 +52,8 @@ const struct step *script_find_stray_leave(const struct script *script);
 
 /* Each gives an index, or NONE. */
 uint32_t script_role(const struct script *script, uint32_t txn);
-uint32_t script_prop(const struct script *script, enum prop_type type, atom id);
+uint32_t script_object(const struct script *script, enum object_type type, atom id);
 
-bool script_has(const struct script *script, enum prop_type type);
+bool script_has(const struct script *script, enum object_type type);
 
 #endif

@@ -1,32 +1,32 @@
 #include "workloads/reproduce/draft.h"
 
 #include "base/string_list.h"
-#include "workloads/description.h"
+#include "workloads/run/description.h"
 
 #include <string.h>
 
-struct scribe {
+struct drafter {
     const struct draft *draft;
-    const struct clue *clue;
+    const struct replay_goal *goal;
     const struct history *history;
     struct script *script;
     id_vector txns; /* for each role, its transaction in the history */
 };
 
 /* x, y, z, ..., then xx, yx, ... No two types share a letter. */
-static uint32_t name_prop(struct script *script, enum prop_type type, atom id)
+static uint32_t name_object(struct script *script, enum object_type type, atom id)
 {
     static const char *const alphabets[] = {
-        [PROP_ITEM] = "xyzuvw", [PROP_ROW] = "abcdefgh", [PROP_PREDICATE] = "PQRS"};
-    if (script_prop(script, type, id) != NONE)
-        return script_prop(script, type, id);
+        [OBJECT_ITEM] = "xyzuvw", [OBJECT_ROW] = "abcdefgh", [OBJECT_PREDICATE] = "PQRS"};
+    if (script_object(script, type, id) != NONE)
+        return script_object(script, type, id);
     size_t number = 1;
-    for (size_t i = 0; i < script->props.count; i++)
-        number += script->props.items[i].type == type;
+    for (size_t i = 0; i < script->objects.count; i++)
+        number += script->objects.items[i].type == type;
     struct text name = {0};
     for (const size_t base = strlen(alphabets[type]); number; number = (number - 1) / base)
         text_add_char(&name, alphabets[type][(number - 1) % base]);
-    vector_push(&script->props, (struct prop){type, id, true, NONE});
+    vector_push(&script->objects, (struct object){type, id, true, NONE});
     const uint32_t index = schedule_name(&script->schedule, name.bytes);
     text_free(&name);
     return index;
@@ -41,43 +41,43 @@ static bool found_no_row(const struct history *history, const struct op *op)
 }
 
 /* No other step need name the rows that a DELETE by a predicate took, so it does. */
-static void name_taken_rows(struct scribe *scribe, uint32_t id, struct step *step)
+static void name_taken_rows(struct drafter *drafter, uint32_t id, struct step *step)
 {
-    id_vector *rows = &scribe->script->schedule.rows;
+    id_vector *rows = &drafter->script->schedule.rows;
     step->first_row = (uint32_t)rows->count;
-    for (size_t i = 0; i < scribe->clue->dependencies.count; i++) {
-        const struct dependency *dependency = &scribe->clue->dependencies.items[i];
+    for (size_t i = 0; i < drafter->goal->dependencies.count; i++) {
+        const struct dependency *dependency = &drafter->goal->dependencies.items[i];
         const uint32_t write =
             dependency->type == DEPENDENCY_RW ? dependency->to_op : dependency->from_op;
         if (write != id || dependency->row == ATOM_NIL)
             continue;
-        const uint32_t row = name_prop(scribe->script, PROP_ROW, dependency->row);
+        const uint32_t row = name_object(drafter->script, OBJECT_ROW, dependency->row);
         vector_push(rows, row);
         step->row_count++;
         step->has_rows = true;
     }
 }
 
-static void add_op(struct scribe *scribe, uint32_t txn, uint32_t id)
+static void add_op(struct drafter *drafter, uint32_t txn, uint32_t id)
 {
-    struct script *script = scribe->script;
-    const struct op *op = &scribe->history->ops.items[id];
-    const atom key = scribe->history->keys.items[op->key].name;
+    struct script *script = drafter->script;
+    const struct op *op = &drafter->history->ops.items[id];
+    const atom key = drafter->history->keys.items[op->key].name;
     const bool item = op->kind < OP_SCAN;
     struct step step = {.txn = txn,
                         .kind = op->kind == OP_WRITE ? OP_APPEND : op->kind,
                         .form = op->form,
-                        .key = name_prop(script, item ? PROP_ITEM : PROP_PREDICATE, key),
+                        .key = name_object(script, item ? OBJECT_ITEM : OBJECT_PREDICATE, key),
                         .row = NONE,
                         .version = NONE};
     if (op->kind > OP_SCAN)
-        step.row = name_prop(script, PROP_ROW, op->value);
+        step.row = name_object(script, OBJECT_ROW, op->value);
     if (op->kind == OP_SCAN && op->form == FORM_DELETE)
-        name_taken_rows(scribe, id, &step);
-    if (op->form == FORM_JOINED && cue_op(scribe->history, id) == id)
+        name_taken_rows(drafter, id, &step);
+    if (op->form == FORM_JOINED && history_statement_of(drafter->history, id) == id)
         step.form = item ? FORM_PLAIN : FORM_UPDATE;
-    if (item && !scribe->draft->filled && found_no_row(scribe->history, op))
-        script->props.items[step.key].exists = false;
+    if (item && !drafter->draft->filled && found_no_row(drafter->history, op))
+        script->objects.items[step.key].exists = false;
     vector_push(&script->schedule.steps, step);
 }
 
@@ -86,50 +86,51 @@ static void add_anchor(struct script *script, uint32_t txn)
 {
     const struct step read = {.txn = txn,
                               .kind = OP_READ,
-                              .key = name_prop(script, PROP_ITEM, 0),
+                              .key = name_object(script, OBJECT_ITEM, 0),
                               .row = NONE,
                               .version = NONE};
     vector_push(&script->schedule.steps, read);
 }
 
-static uint32_t number_txn(struct scribe *scribe, uint32_t txn)
+static uint32_t number_txn(struct drafter *drafter, uint32_t txn)
 {
     uint32_t place = 0;
-    while (place < scribe->txns.count && scribe->txns.items[place] != txn)
+    while (place < drafter->txns.count && drafter->txns.items[place] != txn)
         place++;
-    if (place == scribe->txns.count)
-        vector_push(&scribe->txns, txn);
+    if (place == drafter->txns.count)
+        vector_push(&drafter->txns, txn);
     return place + 1;
 }
 
-static void add_cue(struct scribe *scribe, struct cue cue)
+static void add_step(struct drafter *drafter, struct replay_step step)
 {
-    const struct history *history = scribe->history;
-    const struct txn *txn = &history->txns.items[cue.txn];
-    const uint32_t number = number_txn(scribe, cue.txn);
-    if (cue.op == NONE) {
+    const struct history *history = drafter->history;
+    const struct txn *txn = &history->txns.items[step.txn];
+    const uint32_t number = number_txn(drafter, step.txn);
+    if (step.op == NONE) {
         const enum step_type end = txn->outcome == OUTCOME_ABORTED ? STEP_ABORT : STEP_COMMIT;
-        vector_push(&scribe->script->schedule.steps, (struct step){.type = end, .txn = number});
+        vector_push(&drafter->script->schedule.steps, (struct step){.type = end, .txn = number});
         return;
     }
-    if (cue.anchor) {
-        add_anchor(scribe->script, number);
+    if (step.anchor) {
+        add_anchor(drafter->script, number);
         return;
     }
-    add_op(scribe, number, cue.op);
-    if (cue.op + 1 < txn->first_op + txn->op_count && cue_op(history, cue.op + 1) == cue.op)
-        add_op(scribe, number, cue.op + 1);
+    add_op(drafter, number, step.op);
+    if (step.op + 1 < txn->first_op + txn->op_count &&
+        history_statement_of(history, step.op + 1) == step.op)
+        add_op(drafter, number, step.op + 1);
 }
 
 /* The transaction that made a row may have been left out, or the row made beforehand. */
 static void fit_writes_to_rows(struct script *script)
 {
-    bool *written = memory_zeroed(script->props.count, sizeof *written);
+    bool *written = memory_zeroed(script->objects.count, sizeof *written);
     for (size_t i = 0; i < script->schedule.steps.count; i++) {
         struct step *step = &script->schedule.steps.items[i];
         if (step->type != STEP_OP || step->kind != OP_APPEND)
             continue;
-        if (step->form != FORM_PLAIN && script->props.items[step->key].exists)
+        if (step->form != FORM_PLAIN && script->objects.items[step->key].exists)
             step->form = FORM_UPDATE;
         else if (step->form == FORM_UPDATE && !written[step->key])
             step->form = FORM_UPDATE_INSERT;
@@ -142,10 +143,11 @@ static void fit_writes_to_rows(struct script *script)
 static void make_ids_fit_sql(struct script *script)
 {
     bool fit = true;
-    for (size_t i = 0; i < script->props.count; i++)
-        fit = fit && script->props.items[i].id >= 0 && script->props.items[i].id <= SCHEMA_MOST_KEY;
-    for (size_t i = 0; !fit && i < script->props.count; i++)
-        script->props.items[i].id = (atom)i + 1;
+    for (size_t i = 0; i < script->objects.count; i++)
+        fit = fit && script->objects.items[i].id >= 0 &&
+              script->objects.items[i].id <= SCHEMA_MOST_KEY;
+    for (size_t i = 0; !fit && i < script->objects.count; i++)
+        script->objects.items[i].id = (atom)i + 1;
 }
 
 /* `rank` counts the endpoints of the history in the order of their first use. */
@@ -169,14 +171,14 @@ static size_t match_endpoint(const struct cluster *cluster, const char *name, bo
 }
 
 /* Transactions share a connection only if the witness needs their client's order. */
-static uint32_t choose_session(const struct scribe *scribe, uint32_t role)
+static uint32_t choose_session(const struct drafter *drafter, uint32_t role)
 {
-    const struct txn *txns = scribe->history->txns.items;
+    const struct txn *txns = drafter->history->txns.items;
     bool ordered = false;
-    for (size_t i = 0; i < scribe->clue->dependencies.count; i++)
-        ordered = ordered || scribe->clue->dependencies.items[i].type == DEPENDENCY_CLIENT;
+    for (size_t i = 0; i < drafter->goal->dependencies.count; i++)
+        ordered = ordered || drafter->goal->dependencies.items[i].type == DEPENDENCY_CLIENT;
     uint32_t first = ordered ? 0 : role;
-    while (txns[scribe->txns.items[first]].client != txns[scribe->txns.items[role]].client)
+    while (txns[drafter->txns.items[first]].client != txns[drafter->txns.items[role]].client)
         first++;
     return first;
 }
@@ -192,22 +194,22 @@ static bool only_reads(const struct script *script, uint32_t txn)
     return true;
 }
 
-static void add_roles(const struct scribe *scribe, const struct cluster *cluster)
+static void add_roles(const struct drafter *drafter, const struct cluster *cluster)
 {
-    const struct history *history = scribe->history;
-    struct script *script = scribe->script;
+    const struct history *history = drafter->history;
+    struct script *script = drafter->script;
     string_list replicas = {0}, used = {0};
-    description_list(&history->header, DESCRIPTION_READ_ONLY, &replicas);
-    for (uint32_t i = 0; i < scribe->txns.count; i++) {
-        const struct txn *txn = &history->txns.items[scribe->txns.items[i]];
+    header_get_list(&history->header, DESCRIPTION_READ_ONLY, &replicas);
+    for (uint32_t i = 0; i < drafter->txns.count; i++) {
+        const struct txn *txn = &history->txns.items[drafter->txns.items[i]];
         const char *name = history->clients.items[txn->client].endpoint;
-        const bool scattered = !name && scribe->draft->scattered;
+        const bool scattered = !name && drafter->draft->scattered;
         name = name ? name : "";
         const size_t rank = string_list_find(&used, name);
         if (rank == used.count)
             string_list_add(&used, name);
         struct role role = {
-            .txn = i + 1, .session = choose_session(scribe, i), .origin = txn->number};
+            .txn = i + 1, .session = choose_session(drafter, i), .origin = txn->number};
         role.endpoint = scattered
                             ? match_endpoint(cluster, name, only_reads(script, i + 1), i)
                             : match_endpoint(cluster, name, string_list_has(&replicas, name), rank);
@@ -217,18 +219,18 @@ static void add_roles(const struct scribe *scribe, const struct cluster *cluster
     string_list_free(&used);
 }
 
-void draft_script(const struct draft *draft, const struct clue *clue, const struct cluster *cluster,
-                  struct script *script)
+void draft_script(const struct draft *draft, const struct replay_goal *goal,
+                  const struct cluster *cluster, struct script *script)
 {
     *script = (struct script){.tables = draft->tables,
-                              .registers = clue->history->has_registers,
+                              .registers = goal->history->has_registers,
                               .settles = draft->settles};
-    struct scribe scribe = {draft, clue, clue->history, script, {0}};
-    for (size_t i = 0; i < draft->cues.count; i++)
-        add_cue(&scribe, draft->cues.items[i]);
+    struct drafter drafter = {draft, goal, goal->history, script, {0}};
+    for (size_t i = 0; i < draft->steps.count; i++)
+        add_step(&drafter, draft->steps.items[i]);
     script_place_rows(script);
     fit_writes_to_rows(script);
     make_ids_fit_sql(script);
-    add_roles(&scribe, cluster);
-    vector_free(&scribe.txns);
+    add_roles(&drafter, cluster);
+    vector_free(&drafter.txns);
 }

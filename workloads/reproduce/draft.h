@@ -2,13 +2,13 @@
 #ifndef WORKLOADS_REPRODUCE_DRAFT_H
 #define WORKLOADS_REPRODUCE_DRAFT_H
 
-#include "drivers/cluster.h"
+#include "drivers/cluster/cluster.h"
 #include "workloads/probe/script.h"
-#include "workloads/reproduce/cues.h"
+#include "workloads/reproduce/replay_steps.h"
 
 struct draft {
-    cue_vector cues; /* in the order to play them */
-    bool filled;     /* every item's row exists beforehand; else only those that did */
+    replay_step_vector steps; /* in the order to play them */
+    bool filled;              /* every item's row exists beforehand; else only those that did */
     uint32_t tables;
     bool settles;
     bool scattered; /* clients without an endpoint get different ones; else all the same */
@@ -16,7 +16,7 @@ struct draft {
 
 /* Transactions are numbered from 1, and keys get letters. Statements keep their forms, keys their
  * numbers, and transactions their endpoints: those of the same names, or else of the same kind. */
-void draft_script(const struct draft *draft, const struct clue *clue, const struct cluster *cluster,
-                  struct script *script);
+void draft_script(const struct draft *draft, const struct replay_goal *goal,
+                  const struct cluster *cluster, struct script *script);
 
 #endif

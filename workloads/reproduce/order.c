@@ -1,14 +1,14 @@
 #include "workloads/reproduce/order.h"
 
-enum { WORDS = MOST_CUES / 64 };
+enum { WORDS = MOST_REPLAY_STEPS / 64 };
 
-/* Cues go by their places in `cues`. */
+/* Steps go by their places in `steps`. */
 struct sorter {
     const struct history *history;
-    const struct cue *cues;
+    const struct replay_step *steps;
     uint32_t count;
     bool timed, dirty;
-    uint64_t later[MOST_CUES][WORDS]; /* for each cue, all that must follow it */
+    uint64_t later[MOST_REPLAY_STEPS][WORDS]; /* for each step, all that must follow it */
 };
 
 static bool precedes(const struct sorter *sorter, uint32_t a, uint32_t b)
@@ -38,14 +38,14 @@ struct side {
 static struct side find_side(const struct sorter *sorter, uint32_t txn, uint32_t op)
 {
     struct side side = {NONE, NONE, NONE};
-    const uint32_t statement = op == NONE ? NONE : cue_op(sorter->history, op);
+    const uint32_t statement = op == NONE ? NONE : history_statement_of(sorter->history, op);
     for (uint32_t i = 0; i < sorter->count; i++) {
-        if (sorter->cues[i].txn != txn)
+        if (sorter->steps[i].txn != txn)
             continue;
         side.first = side.first == NONE ? i : side.first;
-        if (sorter->cues[i].op == NONE)
+        if (sorter->steps[i].op == NONE)
             side.end = i;
-        else if (sorter->cues[i].op == statement && !sorter->cues[i].anchor)
+        else if (sorter->steps[i].op == statement && !sorter->steps[i].anchor)
             side.op = i;
     }
     return side;
@@ -119,8 +119,8 @@ static bool shows_write(const struct history *history, uint32_t read, uint32_t w
     return cell != NONE;
 }
 
-static void derive_dependency(const struct sorter *sorter, struct cue read, struct cue write,
-                              dependency_vector *derived)
+static void derive_dependency(const struct sorter *sorter, struct replay_step read,
+                              struct replay_step write, dependency_vector *derived)
 {
     const struct history *history = sorter->history;
     const struct op *reading = &history->ops.items[read.op];
@@ -140,12 +140,14 @@ static void derive_dependency(const struct sorter *sorter, struct cue read, stru
 }
 
 /* The witness's edges, and then that every other read sees what it saw. */
-static void wish_for_dependencies(struct sorter *sorter, const struct clue *clue)
+static void wish_for_dependencies(struct sorter *sorter, const struct replay_goal *goal)
 {
-    wish_for_all(sorter, &clue->dependencies, true);
+    wish_for_all(sorter, &goal->dependencies, true);
     dependency_vector derived = {0};
-    for (const struct cue *read = sorter->cues; read < sorter->cues + sorter->count; read++)
-        for (const struct cue *write = sorter->cues; write < sorter->cues + sorter->count; write++)
+    for (const struct replay_step *read = sorter->steps; read < sorter->steps + sorter->count;
+         read++)
+        for (const struct replay_step *write = sorter->steps; write < sorter->steps + sorter->count;
+             write++)
             if (read->txn != write->txn && read->op != NONE && write->op != NONE)
                 derive_dependency(sorter, *read, *write, &derived);
     wish_for_all(sorter, &derived, false);
@@ -155,20 +157,20 @@ static void wish_for_dependencies(struct sorter *sorter, const struct clue *clue
 /* Without statement times, positions among the completions stand in for the clock. */
 static struct span span_of(const struct sorter *sorter, uint32_t place)
 {
-    const struct cue *cue = &sorter->cues[place];
+    const struct replay_step *step = &sorter->steps[place];
     if (!sorter->timed)
-        return (struct span){2 * (int64_t)sorter->history->txns.items[cue->txn].after,
-                             2 * (int64_t)cue->txn + 1};
-    const struct span end = history_end_time(sorter->history, cue->txn);
-    const struct span own = cue->op == NONE ? end : history_op_time(sorter->history, cue->op);
+        return (struct span){2 * (int64_t)sorter->history->txns.items[step->txn].after,
+                             2 * (int64_t)step->txn + 1};
+    const struct span end = history_end_time(sorter->history, step->txn);
+    const struct span own = step->op == NONE ? end : history_op_time(sorter->history, step->op);
     if (own.sent == TIME_UNKNOWN)
         return end;
-    if (!cue->anchor)
+    if (!step->anchor)
         return own;
-    const struct txn *txn = &sorter->history->txns.items[cue->txn];
-    return (struct span){cue->op == txn->first_op
+    const struct txn *txn = &sorter->history->txns.items[step->txn];
+    return (struct span){step->op == txn->first_op
                              ? txn->invoked_at
-                             : history_op_time(sorter->history, cue->op - 1).answered,
+                             : history_op_time(sorter->history, step->op - 1).answered,
                          own.sent};
 }
 
@@ -184,7 +186,7 @@ static void wish_for_clock(struct sorter *sorter)
 static int64_t moment_of(const struct sorter *sorter, uint32_t place, enum ordering ordering)
 {
     const struct span span = span_of(sorter, place);
-    const bool ends = sorter->cues[place].op == NONE;
+    const bool ends = sorter->steps[place].op == NONE;
     if (!sorter->timed)
         return ends ? span.answered : span.sent;
     return ends || ordering == ORDER_AS_SENT ? span.sent : span.answered;
@@ -204,27 +206,27 @@ static uint32_t choose_next(const struct sorter *sorter, const bool *placed, enu
     return best;
 }
 
-void order_cues(const struct clue *clue, enum ordering ordering, cue_vector *cues)
+void order_steps(const struct replay_goal *goal, enum ordering ordering, replay_step_vector *steps)
 {
-    struct cue given[MOST_CUES];
-    struct sorter sorter = {.history = clue->history,
-                            .cues = given,
-                            .count = (uint32_t)cues->count,
+    struct replay_step given[MOST_REPLAY_STEPS];
+    struct sorter sorter = {.history = goal->history,
+                            .steps = given,
+                            .count = (uint32_t)steps->count,
                             .timed = true,
                             .dirty = ordering == ORDER_AS_DIRTY};
     for (uint32_t i = 0; i < sorter.count; i++) {
-        given[i] = cues->items[i];
-        sorter.timed = sorter.timed && clue->history->txns.items[given[i].txn].timed;
+        given[i] = steps->items[i];
+        sorter.timed = sorter.timed && goal->history->txns.items[given[i].txn].timed;
         if (i && given[i - 1].txn == given[i].txn)
             wish(&sorter, i - 1, i);
     }
     if (ordering == ORDER_AS_RECORDED)
         wish_for_clock(&sorter);
     if (ordering != ORDER_AS_SENT)
-        wish_for_dependencies(&sorter, clue);
-    bool placed[MOST_CUES] = {false};
+        wish_for_dependencies(&sorter, goal);
+    bool placed[MOST_REPLAY_STEPS] = {false};
     for (uint32_t i = 0, next; (next = choose_next(&sorter, placed, ordering)) != NONE; i++) {
         placed[next] = true;
-        cues->items[i] = given[next];
+        steps->items[i] = given[next];
     }
 }

@@ -1,11 +1,11 @@
-/* Puts cues into one order. A history tells only that each statement took effect between being sent
- * and being answered, and often not even that. So wishes of the form "this before that" are granted
- * from the most important on, each unless it contradicts those before it; the clock decides the
- * rest. */
+/* Puts steps into one order. A history tells only that each statement took effect between being
+ * sent and being answered, and often not even that. So wishes of the form "this before that" are
+ * granted from the most important on, each unless it contradicts those before it; the clock decides
+ * the rest. */
 #ifndef WORKLOADS_REPRODUCE_ORDER_H
 #define WORKLOADS_REPRODUCE_ORDER_H
 
-#include "workloads/reproduce/cues.h"
+#include "workloads/reproduce/replay_steps.h"
 
 enum ordering {
     ORDER_AS_RECORDED, /* what the clocks prove, then what the dependencies need */
@@ -14,7 +14,7 @@ enum ordering {
     ORDER_AS_DIRTY,    /* for reads that see all writes, so that only coming first can miss one */
 };
 
-/* The cues are as cues_choose left them. */
-void order_cues(const struct clue *clue, enum ordering ordering, cue_vector *cues);
+/* The steps are as replay_steps_choose left them. */
+void order_steps(const struct replay_goal *goal, enum ordering ordering, replay_step_vector *steps);
 
 #endif

@@ -1,14 +1,14 @@
 #include "workloads/reproduce/replay.h"
 
-#include "workloads/description.h"
 #include "workloads/reproduce/draft.h"
 #include "workloads/reproduce/order.h"
+#include "workloads/run/description.h"
 
 struct search {
     struct cluster *cluster;
     const struct replay_settings *settings;
-    const struct clue *clue;
-    struct rig *rig;
+    const struct replay_goal *goal;
+    struct script_runner *runner;
     struct replay *replay;
     struct draft best;
     struct map tried; /* fingerprints of scripts */
@@ -29,8 +29,8 @@ static uint64_t fingerprint(const struct script *script)
     text_format(&text, " %u %d ", script->tables, script->settles);
     for (size_t i = 0; i < script->schedule.steps.count; i++)
         text_add_integer(&text, script->schedule.steps.items[i].form);
-    for (size_t i = 0; i < script->props.count; i++)
-        text_add_integer(&text, script->props.items[i].exists);
+    for (size_t i = 0; i < script->objects.count; i++)
+        text_add_integer(&text, script->objects.items[i].exists);
     for (size_t i = 0; i < script->roles.count; i++)
         text_format(&text, " %zu", script->roles.items[i].endpoint);
     const uint64_t hash = map_hash(text.bytes, text.length);
@@ -43,9 +43,9 @@ static bool play_once(struct search *search, const struct script *script)
 {
     struct replay *replay = search->replay;
     struct play play;
-    search->failed = !rig_play(search->rig, script, &play, search->error);
+    search->failed = !script_runner_play(search->runner, script, &play, search->error);
     const bool shows =
-        !search->failed && search->clue->shows(search->clue->context, play.history, false);
+        !search->failed && search->goal->shows(search->goal->context, play.history, false);
     replay->guessed |= play.guessed;
     if (shows || !replay->play.history) {
         play_free(&replay->play);
@@ -56,13 +56,13 @@ static bool play_once(struct search *search, const struct script *script)
     return shows;
 }
 
-/* Takes the draft's cues. If it shows the finding, it becomes the best. */
+/* Takes the draft's steps. If it shows the finding, it becomes the best. */
 static bool try_draft(struct search *search, struct draft draft)
 {
     struct replay *replay = search->replay;
     struct script script;
-    draft_script(&draft, search->clue, search->cluster, &script);
-    const bool fresh = draft.cues.count && !script_find_stray_leave(&script) &&
+    draft_script(&draft, search->goal, search->cluster, &script);
+    const bool fresh = draft.steps.count && !script_find_stray_leave(&script) &&
                        map_add(&search->tried, fingerprint(&script), 0) == NONE;
     const bool first = fresh && !replay->play.history;
     bool shows = false;
@@ -76,10 +76,10 @@ static bool try_draft(struct search *search, struct draft draft)
         script_free(&script);
     }
     if (shows) {
-        vector_free(&search->best.cues);
+        vector_free(&search->best.steps);
         search->best = draft;
     } else {
-        vector_free(&draft.cues);
+        vector_free(&draft.steps);
     }
     replay->found |= shows;
     return shows;
@@ -94,8 +94,8 @@ static void try_orders(struct search *search, enum scope scope, struct draft set
 {
     for (enum ordering order = 0; order <= ORDER_AS_DIRTY && goes_on(search); order++) {
         struct draft draft = setting;
-        cues_choose(search->clue, scope, &draft.cues);
-        order_cues(search->clue, order, &draft.cues);
+        replay_steps_choose(search->goal, scope, &draft.steps);
+        order_steps(search->goal, order, &draft.steps);
         try_draft(search, draft);
     }
 }
@@ -108,7 +108,7 @@ static void try_settings(struct search *search, enum scope scope)
     enum { FILLED = 1, SPREAD = 2, HASTY = 4, TOGETHER = 8 };
     struct schema recorded;
     const uint32_t tables =
-        description_schema(&search->clue->history->header, &recorded) ? recorded.tables : 1;
+        description_schema(&search->goal->history->header, &recorded) ? recorded.tables : 1;
     const unsigned count = cluster_endpoint_count(search->cluster) > 1 ? 2 * TOGETHER : HASTY;
     for (unsigned flags = 0; flags < count; flags++)
         try_orders(search, scope,
@@ -121,37 +121,38 @@ static void try_settings(struct search *search, enum scope scope)
 /* Without one statement, or if that is an end, without its whole transaction. */
 static bool try_without(struct search *search, size_t place)
 {
-    const cue_vector *cues = &search->best.cues;
-    const struct cue dropped = cues->items[place];
+    const replay_step_vector *steps = &search->best.steps;
+    const struct replay_step dropped = steps->items[place];
     size_t own = 0;
-    for (size_t i = 0; i < cues->count; i++)
-        own += cues->items[i].txn == dropped.txn;
+    for (size_t i = 0; i < steps->count; i++)
+        own += steps->items[i].txn == dropped.txn;
     const bool whole = dropped.op == NONE || own == 2;
     struct draft draft = search->best;
-    draft.cues = (cue_vector){0};
-    for (size_t i = 0; i < cues->count; i++)
-        if (whole ? cues->items[i].txn != dropped.txn : i != place)
-            vector_push(&draft.cues, cues->items[i]);
+    draft.steps = (replay_step_vector){0};
+    for (size_t i = 0; i < steps->count; i++)
+        if (whole ? steps->items[i].txn != dropped.txn : i != place)
+            vector_push(&draft.steps, steps->items[i]);
     return try_draft(search, draft);
 }
 
 static bool drop_some(struct search *search, bool transactions)
 {
     bool dropped = false;
-    for (size_t i = search->best.cues.count; i-- > 0 && !search->failed;)
-        if (i < search->best.cues.count && (search->best.cues.items[i].op == NONE) == transactions)
+    for (size_t i = search->best.steps.count; i-- > 0 && !search->failed;)
+        if (i < search->best.steps.count &&
+            (search->best.steps.items[i].op == NONE) == transactions)
             dropped |= try_without(search, i);
     return dropped;
 }
 
-bool replay_clue(struct cluster *cluster, const struct replay_settings *settings,
-                 const struct clue *clue, struct replay *replay, struct error *error)
+bool replay_finding(struct cluster *cluster, const struct replay_settings *settings,
+                    const struct replay_goal *goal, struct replay *replay, struct error *error)
 {
     *replay = (struct replay){0};
     struct search search = {.cluster = cluster,
                             .settings = settings,
-                            .clue = clue,
-                            .rig = rig_create(cluster, &settings->rig),
+                            .goal = goal,
+                            .runner = script_runner_create(cluster, &settings->play),
                             .replay = replay,
                             .error = error};
     for (enum scope scope = SCOPE_WITNESS; scope <= SCOPE_NEIGHBOURS; scope++)
@@ -160,8 +161,8 @@ bool replay_clue(struct cluster *cluster, const struct replay_settings *settings
         continue;
     for (uint64_t i = 0; replay->found && i < settings->replays && !search.failed; i++)
         replay->shown += play_once(&search, &replay->script);
-    vector_free(&search.best.cues);
+    vector_free(&search.best.steps);
     map_free(&search.tried);
-    rig_free(search.rig);
+    script_runner_free(search.runner);
     return !search.failed;
 }

@@ -1,14 +1,14 @@
-/* Looks for the shortest script that shows a clue's finding on a server. It tries ever more of the
+/* Looks for the shortest script that shows a goal's finding on a server. It tries ever more of the
  * history, each in a few orders and set-ups, until one shows it; drops transactions and statements
  * for as long as it still shows; and counts how often what is left does. */
 #ifndef WORKLOADS_REPRODUCE_REPLAY_H
 #define WORKLOADS_REPRODUCE_REPLAY_H
 
-#include "workloads/probe/rig.h"
-#include "workloads/reproduce/clue.h"
+#include "workloads/probe/script_runner.h"
+#include "workloads/reproduce/replay_goal.h"
 
 struct replay_settings {
-    struct rig_settings rig;
+    struct play_settings play;
     uint64_t attempts; /* of each script, before it counts as not showing the finding */
     uint64_t replays;  /* of the last script */
 };
@@ -23,9 +23,9 @@ struct replay {
     struct play play;
 };
 
-/* Fails as rig_play does. The caller frees the result, also then. */
-bool replay_clue(struct cluster *cluster, const struct replay_settings *settings,
-                 const struct clue *clue, struct replay *replay, struct error *error);
+/* Fails as script_runner_play does. The caller frees the result, also then. */
+bool replay_finding(struct cluster *cluster, const struct replay_settings *settings,
+                    const struct replay_goal *goal, struct replay *replay, struct error *error);
 void replay_free(struct replay *replay);
 
 #endif

@@ -10,7 +10,7 @@ enum { SHOWN_ORDERS = 6, MOST_ORDERS = 720 };
 /* The tables on paper. */
 struct paper {
     const struct script *script;
-    struct prop *props;
+    struct object *objects;
     struct text *values;     /* for each item */
     struct text *difference; /* "return ' 1', not ''" */
 };
@@ -38,9 +38,9 @@ static void compare_rows(struct paper *paper, const struct statement *actual, st
 static void run_on_item(struct paper *paper, const struct statement *statement)
 {
     const struct event_op *op = &statement->op;
-    const uint32_t item = script_prop(paper->script, PROP_ITEM, op->key);
+    const uint32_t item = script_object(paper->script, OBJECT_ITEM, op->key);
     struct text *value = &paper->values[item];
-    const bool exists = paper->props[item].exists;
+    const bool exists = paper->objects[item].exists;
     if (op->kind == OP_READ || statement->answer == ANSWER_COUNT) {
         string_list rows = {0};
         if (exists)
@@ -52,20 +52,21 @@ static void run_on_item(struct paper *paper, const struct statement *statement)
         if (op->kind == OP_WRITE)
             text_truncate(value, 0);
         text_format(value, "%s%" PRId64, exists && op->kind == OP_APPEND ? " " : "", op->value);
-        paper->props[item].exists = true;
+        paper->objects[item].exists = true;
     }
 }
 
 static void run_scan(struct paper *paper, const struct statement *statement)
 {
-    const uint32_t predicate = script_prop(paper->script, PROP_PREDICATE, statement->op.key);
+    const uint32_t predicate = script_object(paper->script, OBJECT_PREDICATE, statement->op.key);
     string_list rows = {0};
-    for (struct prop *row = paper->props; row < paper->props + paper->script->props.count; row++) {
+    for (struct object *row = paper->objects; row < paper->objects + paper->script->objects.count;
+         row++) {
         if (row->home != predicate)
             continue;
         string_list_format(&rows, "%" PRId64, row->id);
         if (statement->op.form == FORM_DELETE)
-            *row = (struct prop){PROP_ROW, row->id, false, NONE};
+            *row = (struct object){OBJECT_ROW, row->id, false, NONE};
     }
     compare_rows(paper, statement, rows);
 }
@@ -73,8 +74,8 @@ static void run_scan(struct paper *paper, const struct statement *statement)
 static void run_crossing(struct paper *paper, const struct statement *statement)
 {
     const struct event_op *op = &statement->op;
-    const uint32_t predicate = script_prop(paper->script, PROP_PREDICATE, op->key);
-    struct prop *row = &paper->props[script_prop(paper->script, PROP_ROW, op->value)];
+    const uint32_t predicate = script_object(paper->script, OBJECT_PREDICATE, op->key);
+    struct object *row = &paper->objects[script_object(paper->script, OBJECT_ROW, op->value)];
     const bool enters = op->kind == OP_ENTER, inserts = enters && op->form == FORM_PLAIN;
     const bool finds = row->exists && row->home == (enters ? NONE : predicate);
     if (statement->answer == ANSWER_COUNT) { /* it found no row */
@@ -87,7 +88,7 @@ static void run_crossing(struct paper *paper, const struct statement *statement)
         text_add(paper->difference, "find no row");
     row->exists = enters || op->form != FORM_PLAIN;
     row->home =
-        enters ? predicate : script_prop(paper->script, PROP_PREDICATE, statement->destination);
+        enters ? predicate : script_object(paper->script, OBJECT_PREDICATE, statement->destination);
 }
 
 /* Returns the number of the first statement that differs, or 0. */
@@ -113,11 +114,11 @@ static size_t run_txn(struct paper *paper, const struct transcript *transcript, 
 static bool describe_order(const struct script *script, const struct transcript *transcript,
                            const id_vector *order, struct text *sentence)
 {
-    const size_t count = script->props.count;
+    const size_t count = script->objects.count;
     struct text difference = {0};
-    struct paper paper = {script, memory_zeroed(count, sizeof *paper.props),
+    struct paper paper = {script, memory_zeroed(count, sizeof *paper.objects),
                           memory_zeroed(count, sizeof *paper.values), &difference};
-    memcpy(paper.props, script->props.items, count * sizeof *paper.props);
+    memcpy(paper.objects, script->objects.items, count * sizeof *paper.objects);
     size_t number = 0;
     for (size_t i = 0; i <= order->count && !number; i++)
         number = run_txn(&paper, transcript, i < order->count ? order->items[i] : NONE);
@@ -132,7 +133,7 @@ static bool describe_order(const struct script *script, const struct transcript 
     for (size_t i = 0; i < count; i++)
         text_free(&paper.values[i]);
     free(paper.values);
-    free(paper.props);
+    free(paper.objects);
     text_free(&difference);
     return number == 0;
 }

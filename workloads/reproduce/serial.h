@@ -3,7 +3,7 @@
 #ifndef WORKLOADS_REPRODUCE_SERIAL_H
 #define WORKLOADS_REPRODUCE_SERIAL_H
 
-#include "history/transcript.h"
+#include "history/model/transcript.h"
 #include "workloads/probe/script.h"
 
 /* Adds a sentence for each of the first few orders, naming the first statement that would differ,

@@ -3,14 +3,14 @@
  * starts from all, and drops as many as it can. */
 #include "workloads/reproduce/slice.h"
 
-#include "history/builder.h"
+#include "history/builder/builder.h"
 
 #include <string.h>
 
 enum { MOST_TRIALS = 500 };
 
 struct slicer {
-    const struct clue *clue;
+    const struct replay_goal *goal;
     const struct history *history;
     bool *keys;          /* which are chosen */
     id_vector core;      /* readers that always stay */
@@ -169,7 +169,7 @@ static struct history *try_slice(struct slicer *slicer, const id_vector *readers
             keep_reader(slicer, readers->items[i]);
     struct error ignored;
     struct history *slice = build(slicer, &ignored);
-    if (slice && slicer->clue->shows(slicer->clue->context, slice, true))
+    if (slice && slicer->goal->shows(slicer->goal->context, slice, true))
         return slice;
     history_free(slice);
     return NULL;
@@ -226,15 +226,15 @@ static void choose_core(struct slicer *slicer, const id_vector *ops)
     }
 }
 
-struct history *slice_create(const struct clue *clue, struct error *error)
+struct history *slice_create(const struct replay_goal *goal, struct error *error)
 {
-    const struct history *history = clue->history;
+    const struct history *history = goal->history;
     struct slicer slicer = {
-        .clue = clue, .history = history, .keys = memory_zeroed(history->keys.count, sizeof(bool))};
-    choose_core(&slicer, &clue->ops);
-    choose_core(&slicer, &clue->support);
-    for (size_t i = 0; i < clue->txns.count; i++)
-        vector_push(&slicer.core, clue->txns.items[i]);
+        .goal = goal, .history = history, .keys = memory_zeroed(history->keys.count, sizeof(bool))};
+    choose_core(&slicer, &goal->ops);
+    choose_core(&slicer, &goal->support);
+    for (size_t i = 0; i < goal->txns.count; i++)
+        vector_push(&slicer.core, goal->txns.items[i]);
     struct history *slice = slice_by_keys(&slicer);
     if (!slice) {
         memset(slicer.keys, true, history->keys.count);

@@ -4,9 +4,9 @@
 #define WORKLOADS_REPRODUCE_SLICE_H
 
 #include "base/error.h"
-#include "workloads/reproduce/clue.h"
+#include "workloads/reproduce/replay_goal.h"
 
-/* A history that shows the clue's finding, and none that the whole lacks. */
-struct history *slice_create(const struct clue *clue, struct error *error);
+/* A history that shows the goal's finding, and none that the whole lacks. */
+struct history *slice_create(const struct replay_goal *goal, struct error *error);
 
 #endif

@@ -1,0 +1,140 @@
+#include "base/system/file.h"
+
+#include "base/map.h"
+#include "base/random.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool write_failed(const char *path, struct error *error)
+{
+    const bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
+    return error_set(error, ERROR_ENVIRONMENT, "cannot write %s: %s%s", path, strerror(errno),
+                     full ? "; free some disk space or choose another place" : "");
+}
+
+char *file_join(const char *folder, const char *name)
+{
+    struct text path = {0};
+    text_add(&path, folder);
+    if (path.length && path.bytes[path.length - 1] != '/')
+        text_add_char(&path, '/');
+    text_add(&path, name);
+    return text_take(&path);
+}
+
+bool file_exists(const char *folder, const char *name, bool plain)
+{
+    char *path = file_join(folder, name);
+    struct stat status;
+    const bool found = lstat(path, &status) == 0 && (!plain || S_ISREG(status.st_mode));
+    free(path);
+    return found;
+}
+
+bool file_is_same(const char *path, const char *other)
+{
+    struct stat a, b;
+    return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino && S_ISREG(a.st_mode);
+}
+
+bool file_make_folder(const char *path, struct error *error)
+{
+    const size_t length = strlen(path);
+    for (size_t end = length ? 1 : 0; end <= length; end++) {
+        if (end < length && path[end] != '/')
+            continue;
+        char *part = memory_substring(path, end);
+        struct stat status;
+        int cause = mkdir(part, 0777) == 0 ? 0 : errno;
+        if (cause && stat(part, &status) == 0)
+            cause = S_ISDIR(status.st_mode) ? 0 : ENOTDIR;
+        free(part);
+        if (cause)
+            return error_set(error, ERROR_ENVIRONMENT, "cannot create the folder %s: %s", path,
+                             strerror(cause));
+    }
+    return true;
+}
+
+/* A folder takes only shared locks, so each process takes one and then looks for another's. Where
+ * the file system has no locks, the part counts as free. */
+bool file_claim_folder(int *lock, const char *path, const char *part, struct error *error)
+{
+    if (!file_make_folder(path, error))
+        return false;
+    *lock = *lock >= 0 ? *lock : open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    struct flock claim = {.l_type = F_RDLCK,
+                          .l_whence = SEEK_SET,
+                          .l_start = part ? (off_t)(map_hash(part, strlen(part)) >> 2) : 0,
+                          .l_len = part != NULL};
+    fcntl(*lock, F_SETLK, &claim);
+    claim.l_type = F_WRLCK;
+    return fcntl(*lock, F_GETLK, &claim) != 0 || claim.l_type == F_UNLCK ||
+           error_set(error, ERROR_INPUT,
+                     "another popcheck is working in %s%s%s; give each its own --out", path,
+                     part ? "/" : "", part ? part : "");
+}
+
+bool file_write_all(int fd, const char *path, const void *bytes, size_t length, struct error *error)
+{
+    for (size_t done = 0; done < length;) {
+        const ssize_t written = write(fd, (const char *)bytes + done, length - done);
+        if (written < 0 && errno != EINTR)
+            return write_failed(path, error);
+        done += written < 0 ? 0 : (size_t)written;
+    }
+    return true;
+}
+
+bool file_draft_open(struct file_draft *draft, const char *path, struct error *error)
+{
+    struct stat status;
+    *draft = (struct file_draft){.path = path};
+    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        draft->fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    } else {
+        struct text name = {0};
+        text_format(&name, "%s.%08x.part", path, (unsigned)random_entropy());
+        draft->temporary = text_take(&name);
+        draft->fd = open(draft->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    }
+    if (draft->fd >= 0)
+        return true;
+    write_failed(path, error);
+    free(draft->temporary);
+    return false;
+}
+
+bool file_draft_close(struct file_draft *draft, bool keep, struct error *error)
+{
+    if (close(draft->fd) != 0 && keep)
+        keep = write_failed(draft->path, error);
+    if (draft->temporary && keep && rename(draft->temporary, draft->path) != 0)
+        keep = write_failed(draft->path, error);
+    if (draft->temporary && !keep)
+        unlink(draft->temporary);
+    free(draft->temporary);
+    return keep;
+}
+
+bool file_save(const char *path, const void *bytes, size_t length, struct error *error)
+{
+    struct file_draft draft;
+    return file_draft_open(&draft, path, error) &&
+           file_draft_close(&draft, file_write_all(draft.fd, path, bytes, length, error), error);
+}
+
+bool file_save_in(const char *folder, const char *name, struct text *text, struct error *error)
+{
+    char *path = file_join(folder, name);
+    const bool saved = file_save(path, text->bytes, text->length, error);
+    free(path);
+    text_free(text);
+    return saved;
+}

@@ -1,0 +1,49 @@
+/* Writing files so that a failure is reported and loses nothing. */
+#ifndef BASE_SYSTEM_FILE_H
+#define BASE_SYSTEM_FILE_H
+
+#include "base/error.h"
+#include "base/text.h"
+
+/* "FOLDER/NAME"; the caller frees it. */
+char *file_join(const char *folder, const char *name);
+
+/* Whether the folder has this entry; with `plain`, only a regular file that is no link counts. */
+bool file_exists(const char *folder, const char *name, bool plain);
+
+/* Whether both name one regular file. */
+bool file_is_same(const char *path, const char *other);
+
+/* Like mkdir -p. */
+bool file_make_folder(const char *path, struct error *error);
+
+/* Makes the folder, and keeps other popchecks out of one named part of it, or out of all if `part`
+ * is NULL. No file is left for that, and children do not inherit it. `*lock` starts as -1 and
+ * serves further parts of the same folder; closing it, or any descriptor of the folder, ends all
+ * claims. */
+bool file_claim_folder(int *lock, const char *path, const char *part, struct error *error);
+
+/* Writes all bytes to a descriptor. `path` is for the message. */
+bool file_write_all(int fd, const char *path, const void *bytes, size_t length,
+                    struct error *error);
+
+/* A file that replaces `path` only when it is whole. Devices, pipes and links are written in
+ * place. */
+struct file_draft {
+    int fd;
+    const char *path; /* borrowed */
+    char *temporary;
+};
+
+bool file_draft_open(struct file_draft *draft, const char *path, struct error *error);
+
+/* Puts the draft in place if `keep`, else removes it. Returns whether it was put in place. */
+bool file_draft_close(struct file_draft *draft, bool keep, struct error *error);
+
+/* Replaces the file with these bytes, through a draft. */
+bool file_save(const char *path, const void *bytes, size_t length, struct error *error);
+
+/* The same for a text and a file in a folder. It empties the text. */
+bool file_save_in(const char *folder, const char *name, struct text *text, struct error *error);
+
+#endif

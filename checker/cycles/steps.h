@@ -1,0 +1,13 @@
+/* The anomalies of three transactions or more. */
+#ifndef CHECKER_CYCLES_STEPS_H
+#define CHECKER_CYCLES_STEPS_H
+
+#include "checker/cycles/pop_graph.h"
+#include "checker/witnesses/cycles.h"
+
+/* Counts a shortest cycle through each transaction that is on a cycle but in no pair,
+ * and one through an open write-read edge if the verdict on nrw hangs on it. The pairs come first.
+ */
+void find_steps(struct explainer *explainer, struct pop_graph *graph);
+
+#endif

@@ -1,0 +1,101 @@
+/* What a check found. Transactions and operations are ids in the history that was checked. */
+#ifndef CHECKER_FINDINGS_FINDINGS_H
+#define CHECKER_FINDINGS_FINDINGS_H
+
+#include "checker/findings/level.h"
+#include "history/model/history.h"
+
+/* A partial order pair: why one transaction comes before another. */
+struct pop_edge {
+    uint32_t from, to;
+    uint32_t from_op, to_op; /* NONE for client and real-time order */
+    enum edge_type type;
+    bool open;       /* `to_op` was answered before the end of `from` was sent */
+    bool predicate;  /* its scan missed the row */
+    bool neighbours; /* no version lies between the two operations */
+    atom row;        /* if an operation is a scan, the row in question; else ATOM_NIL */
+    uint32_t proof;  /* write-write in a list: a read that shows the order, or NONE */
+    uint32_t lemma;  /* registers: the index of the lemma that forces the order, or NONE */
+};
+
+typedef VECTOR(struct pop_edge) edge_vector;
+
+/* Why one write of a register precedes another: the other order would close this cycle. */
+struct lemma {
+    uint32_t earlier_op, later_op;
+    edge_vector cycle; /* its first edge is the one that the other order would add */
+};
+
+/* A cycle of edges, or for what is no cycle, one or two operations. */
+struct witness {
+    enum anomaly anomaly;       /* or ANOMALY_NONE */
+    enum phenomenon phenomenon; /* or PHENOMENON_NONE */
+    level_set violates;
+    const char *alias; /* a known anomaly of this shape, or NULL */
+    edge_vector edges; /* each starts where the one before ends; one for a dirty read or write */
+    uint32_t op, other_op; /* without edges: the read at fault and what it conflicts with */
+    atom value;            /* without edges: the value or row at fault, or ATOM_NIL */
+    VECTOR(struct lemma) lemmas;
+};
+
+/* Everything found under one name. */
+struct finding {
+    uint64_t count;     /* 0 if not seen; cycles among the phenomena are not counted exactly */
+    uint64_t forbidden; /* how many of them the expected level forbids */
+    VECTOR(struct witness) witnesses; /* forbidden ones first, then fewest edges, then earliest */
+};
+
+enum verdict { VERDICT_HOLDS, VERDICT_VIOLATED, VERDICT_INCONCLUSIVE };
+
+extern const char *const verdict_names[];
+
+/* committed + aborted + unknown is the number of transactions. */
+struct coverage {
+    uint64_t committed, aborted, unknown; /* as the clients were told; open counts as committed */
+    uint64_t proved_committed;            /* of the unknown ones */
+    uint64_t in_cycles;
+    uint64_t writes, ordered_writes;           /* live writes to lists; those that a read placed */
+    uint64_t write_pairs, ordered_write_pairs; /* the same for pairs of writes to one register */
+    uint64_t contended; /* live transactions with an edge from one that ended after they began */
+};
+
+enum { FINDINGS_MOST_POPS = 1000 };
+
+/* How the order of the file agrees with the times in it. */
+enum real_time {
+    REAL_TIME_SOUND,
+    REAL_TIME_DOUBTFUL,  /* the events' times disagree, and the expected level rests on the order */
+    REAL_TIME_CORRECTED, /* the statements' times disagree, and they were believed */
+};
+
+struct findings {
+    enum verdict verdict;
+    char *why_inconclusive; /* or NULL */
+    enum level expected;
+    level_set violated;
+    bool exact; /* false if version order stayed open: a level not violated is "none found" */
+    enum level order_level; /* registers: the level whose forced orders the coverage counts */
+    enum real_time real_time;
+    bool commits_supposed; /* an unknown transaction that was read may have aborted instead */
+    struct coverage coverage;
+    struct finding anomalies[ANOMALY_COUNT];
+    struct finding phenomena[PHENOMENON_COUNT];
+    edge_vector
+        pops; /* of a schedule: its first FINDINGS_MOST_POPS edges between live transactions */
+};
+
+void findings_free(struct findings *findings);
+void witness_free(struct witness *witness);
+
+static inline bool findings_forbid(const struct findings *findings, const struct witness *witness)
+{
+    return witness->violates & LEVEL_BIT(findings->expected);
+}
+
+/* Takes back that these levels, which are not the expected one, were violated. */
+void findings_acquit(struct findings *findings, level_set levels);
+
+/* Adds the witness's transactions to `txns`, each once, in the order of its cycle. */
+void witness_txns(const struct history *history, const struct witness *witness, id_vector *txns);
+
+#endif

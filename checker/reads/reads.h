@@ -1,0 +1,16 @@
+/* Phenomena that show in one read, seen beside its own transaction or beside one write. */
+#ifndef CHECKER_READS_READS_H
+#define CHECKER_READS_READS_H
+
+#include "checker/versions/versions.h"
+
+/* Finds garbage-read, duplicate-elements, future-read, own-write-missed, internal, G1b and
+ * lost-update. */
+void judge_reads(const struct evidence *evidence, const struct version_order *order,
+                 const struct lists *lists, struct collector *collector);
+
+/* Finds lost-write. */
+void judge_final_reads(const struct evidence *evidence, const struct version_order *order,
+                       const struct lists *lists, struct collector *collector);
+
+#endif

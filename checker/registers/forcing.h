@@ -1,0 +1,23 @@
+/* The orders of register writes that one level forces, found to a fixed point.
+ *
+ * A run is a blind write with the writes that were built on it by reading it. Every level here
+ * forbids another write to fall inside a run, so whole runs are ordered. If run D came before run
+ * C, then D's last writer and the readers of its last value would all come before C's first writer.
+ * So if that writer already reaches one of them, C comes first, and the same edges are added the
+ * other way round.
+ *
+ * Reachability is a bit matrix over a topological order. In a long history each row covers only a
+ * window of the nodes before it; beyond it only client order and real time are used. What is missed
+ * can only leave an order open. */
+#ifndef CHECKER_REGISTERS_FORCING_H
+#define CHECKER_REGISTERS_FORCING_H
+
+#include "checker/registers/forcing_pass.h"
+
+/* Ends at the fixed point, or with `components.any_cycle` set. */
+void forcing_create(struct forcing *forcing, const struct evidence *evidence,
+                    const struct version_order *order, const struct neighbours *neighbours,
+                    enum level level);
+void forcing_free(struct forcing *forcing);
+
+#endif

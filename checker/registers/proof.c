@@ -1,0 +1,124 @@
+#include "checker/registers/proof.h"
+
+#include "checker/graph/paths.h"
+
+struct prover {
+    struct explainer *explainer;
+    const struct forcing *forcing;
+    struct path_finder finder;
+    struct witness witness;
+    struct map lemma_of;  /* late edge -> index of its lemma */
+    id_vector late_edges; /* for each lemma, a late edge that it forced */
+    id_vector nodes;
+};
+
+/* The operation by which a transaction comes before whatever follows the run. */
+static uint32_t op_at_end(const struct forcing *forcing, uint32_t run, uint32_t txn)
+{
+    const struct version_order *order = forcing->order;
+    const uint32_t last = order->reach[run];
+    uint32_t op = order->writer[last];
+    for (uint32_t i = order->first_reader[last]; forcing->evidence->txn_of[op] != txn; i++)
+        op = order->readers[i];
+    return op;
+}
+
+static struct pop_edge edge_to_run(const struct forcing *forcing, uint32_t op, uint32_t run)
+{
+    return edge_of_ops(forcing->evidence,
+                       op_writes(&forcing->evidence->ops[op]) ? EDGE_WW : EDGE_RW, op,
+                       forcing->order->writer[run]);
+}
+
+static struct pop_edge explain_late_edge(struct prover *prover, uint32_t from, uint32_t to)
+{
+    const struct forcing *forcing = prover->forcing;
+    const struct graph *graph = &forcing->graph;
+    uint32_t late = graph->last_late[to];
+    while (graph->late.items[late].from != from)
+        late = graph->late.items[late].next;
+    const struct reason reason = forcing->reasons.items[late];
+    /* One order may add several edges. The first has the proof that rests on least. */
+    const uint32_t txn = graph_txn(graph, to);
+    for (uint32_t node = graph_begin(graph, txn); node <= graph_commit(graph, txn); node++)
+        for (uint32_t i = graph->last_late[node]; i != NONE; i = graph->late.items[i].next)
+            if (i < late && forcing->reasons.items[i].earlier == reason.earlier &&
+                forcing->reasons.items[i].later == reason.later)
+                late = i;
+    struct pop_edge edge = edge_to_run(
+        forcing, op_at_end(forcing, reason.earlier, graph_txn(graph, from)), reason.later);
+    edge.lemma = map_add(&prover->lemma_of, late, (uint32_t)prover->late_edges.count);
+    if (edge.lemma == NONE) {
+        edge.lemma = (uint32_t)prover->late_edges.count;
+        vector_push(&prover->late_edges, late);
+    }
+    return edge;
+}
+
+static void explain_path(struct prover *prover, edge_vector *edges)
+{
+    const struct graph *graph = &prover->forcing->graph;
+    const uint32_t *nodes = prover->nodes.items;
+    for (size_t i = 1, last = 0; i < prover->nodes.count; i++) {
+        const uint32_t txn = graph_txn(graph, nodes[i]);
+        if (txn != NONE && txn != graph_txn(graph, nodes[last])) {
+            struct pop_edge edge;
+            if (!explain_hop(prover->explainer, graph, nodes[last], nodes[i], &edge))
+                edge = explain_late_edge(prover, nodes[last], nodes[i]);
+            vector_push(edges, edge);
+        }
+        last = txn == NONE ? last : i;
+    }
+    cycle_join_client_edges(edges);
+}
+
+/* Its path uses only edges that were there before the one it explains. */
+static void prove_lemma(struct prover *prover, uint32_t late)
+{
+    const struct forcing *forcing = prover->forcing;
+    const struct version_order *order = forcing->order;
+    const struct graph *graph = &forcing->graph;
+    const struct reason reason = forcing->reasons.items[late];
+    const bool writes = op_writes(&forcing->evidence->ops[reason.op]);
+    const uint32_t writer = forcing->evidence->txn_of[order->writer[reason.earlier]];
+    const uint32_t txn = forcing->evidence->txn_of[reason.op];
+    const uint32_t from = writes ? graph_begin(graph, writer) : graph_commit(graph, writer);
+    prover->finder.labels = forcing->positions;
+    prover->finder.lowest = forcing->positions[from];
+    prover->finder.highest = NONE;
+    prover->finder.late_limit = late;
+    path_find(&prover->finder, from, writes ? graph_commit(graph, txn) : graph_begin(graph, txn),
+              NONE - 1, &prover->nodes);
+
+    struct lemma lemma = {.earlier_op = order->writer[order->reach[reason.earlier]],
+                          .later_op = order->writer[reason.later]};
+    vector_push(&lemma.cycle, edge_to_run(forcing, reason.op, reason.earlier));
+    explain_path(prover, &lemma.cycle);
+    enum phenomenon shape =
+        name_shape(traits_of_path(forcing->evidence, NULL, lemma.cycle.items, lemma.cycle.count));
+    if (order->reach[reason.earlier] != reason.earlier ||
+        order->reach[reason.later] != reason.later)
+        shape = weaker_shape(shape, PHENOMENON_G_SINGLE); /* what a write inside a run would be */
+    prover->witness.phenomenon = weaker_shape(prover->witness.phenomenon, shape);
+    vector_push(&prover->witness.lemmas, lemma);
+}
+
+struct witness prove_violation(struct explainer *explainer, const struct forcing *forcing)
+{
+    struct prover prover = {
+        .explainer = explainer, .forcing = forcing, .witness = witness_of_edges(NULL, 0)};
+    struct witness *witness = &prover.witness;
+    path_finder_create(&prover.finder, &forcing->graph);
+    path_find_cycle(&prover.finder, &forcing->components, &prover.nodes);
+    explain_path(&prover, &witness->edges);
+    witness->phenomenon = name_shape(
+        traits_of_path(forcing->evidence, NULL, witness->edges.items, witness->edges.count));
+    for (size_t i = 0; i < prover.late_edges.count; i++)
+        prove_lemma(&prover, prover.late_edges.items[i]);
+    witness->violates = explainer->collector->phenomenon_levels[witness->phenomenon];
+    path_finder_free(&prover.finder);
+    map_free(&prover.lemma_of);
+    vector_free(&prover.late_edges);
+    vector_free(&prover.nodes);
+    return prover.witness;
+}

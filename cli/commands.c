@@ -1,6 +1,0 @@
-#include "cli/commands.h"
-
-const struct command *const commands[] = {
-    &run_command,       &check_command,    &explain_command, &convert_command, &probe_command,
-    &reproduce_command, &campaign_command, &merge_command,   &profile_command, NULL,
-};

@@ -1,0 +1,81 @@
+/* popcheck run: a workload at each isolation level in turn, on one cluster. */
+#include "cli/commands/commands.h"
+#include "cli/common/console.h"
+#include "cli/common/job_options.h"
+#include "cli/common/judgement.h"
+
+#include <string.h>
+
+#define AS_OPTION(name, placeholder, initial, help, ...) {name, placeholder, help},
+static const struct option options[] = {
+    LEVELS_OPTION,
+    {"expect", "LEVEL", "the level to judge (default: what the server promises)"},
+    {"out", "DIR", "for logs and reports (default: a new folder in " RUN_DEFAULT_PARENT ")"},
+    FORMAT_OPTION,
+    SQL_OPTION,
+    SETTINGS(AS_OPTION) TARGET_OPTIONS,
+    {NULL, NULL, NULL},
+};
+
+static bool take_argument(struct run_job *job, enum level *expected, struct argument argument,
+                          struct error *error)
+{
+    const char *name = argument.option->name;
+    if (strcmp(name, "expect") == 0) {
+        job->expected = expected;
+        return level_parse(argument.value, expected, error);
+    }
+    if (strcmp(name, "out") == 0) {
+        job->out = argument.value;
+        return *argument.value || error_set(error, ERROR_INPUT, "the folder's name is empty");
+    }
+    for (size_t i = 0; i < setting_count; i++)
+        if (strcmp(name, setting_names[i]) == 0)
+            return settings_set(&job->settings, name, argument.value, error);
+    return true;
+}
+
+static enum exit_code run(const struct arguments *arguments, struct error *error)
+{
+    struct run_job job = {.sql = arguments_has(arguments, "sql"), .colour = console_has_colour()};
+    enum level expected;
+    settings_init(&job.settings);
+    bool good = true;
+    for (size_t i = 0; good && i < arguments->options.count; i++)
+        good = take_argument(&job, &expected, arguments->options.items[i], error) ||
+               error_prefix(error, "--%s", arguments->options.items[i].option->name);
+    good = good && job_options_parse(arguments, 0, &job.options, error) &&
+           settings_check(&job.settings,
+                          cluster_target_is_local(job.options.target.targets.items[0]), error);
+    const enum exit_code code =
+        good ? judgement_conclude(job_run(&job, error), error) : EXIT_BAD_INPUT;
+    settings_free(&job.settings);
+    cluster_options_free(&job.options.target);
+    return code;
+}
+
+static const char *const examples[] = {
+    "popcheck run local:postgres",
+    "popcheck run local:mariadb --isolation repeatable-read --expect snapshot-isolation",
+    "popcheck run local:postgres --isolation serializable --time 1m --fault cut --fault kill",
+    "popcheck run mysql://ci@db1/test mysql://ci@db2/test --workload predicate --txns 100k",
+    NULL,
+};
+
+const struct command run_command = {
+    .name = "run",
+    .operands = "TARGET...",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .summary = "run a random workload on a server, record it and check it",
+    .description =
+        "Runs concurrent random transactions at each isolation level in turn, and judges whether "
+        "the server kept the level expected of it. A TARGET is a postgresql:// or mysql:// URL, or "
+        "a throwaway server: local:postgres, local:mariadb, local:postgres-replica or "
+        "local:galera. Several URLs are endpoints of one cluster. Each level leaves "
+        "history.pop.gz, report.txt and report.json in DIR/LEVEL. Ctrl-C ends the run with a "
+        "report.",
+    .options = options,
+    .examples = examples,
+    .run = run,
+};

@@ -1,0 +1,39 @@
+/* What the commands that check one history share: their options, and the way results are shown. */
+#ifndef CLI_COMMON_JUDGEMENT_H
+#define CLI_COMMON_JUDGEMENT_H
+
+#include "checker/check.h"
+#include "cli/common/command.h"
+#include "reports/report.h"
+
+enum report_format { REPORT_TEXT, REPORT_JSON, REPORT_DOT };
+
+struct judgement {
+    enum report_format format;
+    bool has_expected;
+    struct check_options options;
+    uint32_t shown_witnesses;
+    bool with_sql;
+};
+
+/* clang-format off */
+#define SQL_OPTION {"sql", NULL, "in a text report, also show each witness as SQL"}
+#define JUDGEMENT_OPTIONS \
+    {"expect", "LEVEL", "the level to judge (default: the history's own, else serializable)"}, \
+    {"format", "text|json|dot", "a report, JSON for scripts, or the witnesses for Graphviz"}, \
+    {"witnesses", "N", "how many witnesses to give for each name (default: 1; in JSON, 3)"}, \
+    SQL_OPTION
+/* clang-format on */
+
+bool judgement_parse(const struct arguments *arguments, struct judgement *judgement,
+                     struct error *error);
+
+/* Prints the findings in the format that was asked for. With a schedule, the text explains that. */
+void judgement_print(const struct judgement *judgement, const struct schedule *schedule,
+                     const struct history *history, const struct findings *findings,
+                     struct error *error);
+
+/* The exit code. A violation outranks a failure that came after it, which is then only noted. */
+enum exit_code judgement_conclude(enum verdict verdict, struct error *error);
+
+#endif

@@ -1,0 +1,69 @@
+/* The system under test: its endpoints, its profile and, for a local: target, its servers. */
+#ifndef DRIVERS_CLUSTER_CLUSTER_H
+#define DRIVERS_CLUSTER_CLUSTER_H
+
+#include "drivers/cluster/connection.h"
+#include "drivers/cluster/options.h"
+
+/* Starts the servers of a local: target, reaches every endpoint and detects the profile. At least
+ * one endpoint takes writes. The options are copied. A local PostgreSQL takes the PG* variables out
+ * of the environment until it is closed: no other thread may read that during either call. */
+struct cluster *cluster_open(const struct cluster_options *options, struct error *error);
+
+/* Also stops and removes throwaway servers. They go as well if the program dies. */
+void cluster_close(struct cluster *cluster);
+
+/* Everything below may be called from any thread. */
+
+size_t cluster_endpoint_count(const struct cluster *cluster);
+const struct endpoint *cluster_endpoint(const struct cluster *cluster, size_t index);
+
+/* A connection that must be freed before the cluster: not yet connected, or connected or NULL. */
+struct connection *cluster_connection(const struct cluster *cluster, size_t endpoint,
+                                      const struct connection_settings *settings);
+struct connection *cluster_connect(const struct cluster *cluster, size_t endpoint,
+                                   const struct connection_settings *settings, struct error *error);
+
+/* The first endpoint that takes writes. */
+size_t cluster_writer(const struct cluster *cluster);
+
+const struct profile *cluster_profile(const struct cluster *cluster);
+
+/* "MariaDB 10.11.19" */
+const char *cluster_server(const struct cluster *cluster);
+
+/* The settings that bear on isolation and durability, each as "NAME=VALUE". */
+const string_list *cluster_settings(const struct cluster *cluster);
+
+/* The name of the level promised when this one is asked, such as "snapshot-isolation"; NULL if the
+ * server lacks the level. */
+const char *cluster_promise(const struct cluster *cluster, enum isolation isolation);
+
+/* Adds the statements that create a table here: CREATE TABLE with the profile's and the user's
+ * table options, then the profile's after-create SQL. `columns` is what stands in the parentheses;
+ * `key` is the primary key's column, by which a distributed server shards. */
+void cluster_table_sql(const struct cluster *cluster, const char *table, const char *columns,
+                       const char *key, string_list *statements);
+
+/* Adds the statements that give a session this level, and then the one that begins a
+ * transaction. For showing to people, so without secrets: connections run them by themselves. */
+void cluster_session_sql(const struct cluster *cluster, enum isolation isolation,
+                         string_list *statements);
+
+/* Waits until every endpoint answers and shows all that was committed before the call, as far as
+ * the profile can tell. Call it after creating tables, and before final reads. It does not
+ * wait out the profile's settle time. */
+bool cluster_catch_up(struct cluster *cluster, int64_t timeout, struct error *error);
+
+/* connection_cut on every connection. */
+void cluster_cut_connections(struct cluster *cluster);
+
+/* Whether the servers are throwaway ones. Node i is then endpoint i. */
+bool cluster_is_local(const struct cluster *cluster);
+
+/* Fails on a cluster that is not local. An action that would change nothing succeeds. A Galera
+ * node can come back only while the other two serve. */
+bool cluster_act(struct cluster *cluster, size_t node, enum node_action action,
+                 struct error *error);
+
+#endif

@@ -1,0 +1,100 @@
+/* A session with one endpoint of a cluster. It speaks in outcomes, decided by phase first and by
+ * error code second:
+ *
+ *   a failure before COMMIT is sent                                    aborted
+ *   COMMIT or an autocommit statement fails with one of the
+ *   profile's aborted-errors                                           aborted
+ *   it fails in any other way                                          unknown
+ *
+ * Calls block until the answer or the timeout. One thread at a time uses a connection; only
+ * connection_cut may be called from another. */
+#ifndef DRIVERS_CLUSTER_CONNECTION_H
+#define DRIVERS_CLUSTER_CONNECTION_H
+
+#include "drivers/address/address.h"
+#include "drivers/profiles/profile.h"
+
+struct endpoint {
+    char *name;      /* unique and short: "db1", "db1:5433", "primary", "node2" */
+    bool read_only;  /* by its URL or by the server's own word */
+    const char *url; /* of a throwaway server, for other clients while it runs; else NULL */
+    struct address address;
+};
+
+/* Where a connection leads and how it is set up. What it points to must outlive the connection. */
+struct route {
+    const struct endpoint *endpoint;
+    const struct profile *profile;
+    const string_list *connection_sql; /* the user's */
+    int64_t connect_timeout;
+    struct deadlines *deadlines;
+};
+
+struct connection;
+
+struct connection_settings {
+    enum isolation isolation;
+    int64_t timeout;      /* for each statement; 0 means 30 s */
+    int64_t lock_timeout; /* how long the server lets a statement wait for a lock; 0 means 2 s,
+                           * or 100 ms where the account may not hasten the search for deadlocks */
+};
+
+/* Not yet connected. */
+struct connection *connection_create(const struct route *route,
+                                     const struct connection_settings *settings);
+void connection_free(struct connection *connection);
+
+/* Starts a new session, ending the old one if there is one: connects, runs the profile's and the
+ * user's connection SQL, sets the isolation level and reads it back. */
+bool connection_connect(struct connection *connection, struct error *error);
+
+/* False before connecting, and after a lost connection, a timeout or an unknown outcome. Until it
+ * connects again, every statement is then aborted without being sent. */
+bool connection_is_open(const struct connection *connection);
+
+/* The server's id for the session: a process id or a thread id. */
+uint64_t connection_id(const struct connection *connection);
+
+/* The level that the server says the session has. */
+enum isolation connection_isolation(const struct connection *connection);
+
+/* Replaces the timeout of the settings, as for a slow CREATE TABLE. */
+void connection_set_timeout(struct connection *connection, int64_t timeout);
+
+/* After any failure from connection_begin on, the transaction can only end aborted: further
+ * statements are not sent, and connection_commit rolls back. */
+const struct reply *connection_begin(struct connection *connection);
+
+/* One statement; outside a transaction it commits by itself. */
+const struct reply *connection_execute(struct connection *connection, const char *sql);
+const struct reply *connection_commit(struct connection *connection);
+
+/* Whatever the reply, the transaction is aborted; if ROLLBACK fails the connection is closed. */
+const struct reply *connection_rollback(struct connection *connection);
+
+enum commit_cut {
+    CUT_BEFORE_COMMIT, /* COMMIT is never sent: aborted */
+    CUT_AFTER_COMMIT,  /* COMMIT is sent and its answer never read: unknown */
+};
+
+/* Ends the transaction by dropping the connection around its COMMIT. */
+const struct reply *connection_commit_cut(struct connection *connection, enum commit_cut cut);
+
+/* From any thread, at any time between create and free: drops the current session, so that a
+ * statement in progress returns at once with CAUSE_CONNECTION_LOST. */
+void connection_cut(struct connection *connection);
+
+/* connection_execute for set-up, where a failure is an error that names endpoint, statement and
+ * cause. NULL on failure. */
+const struct reply *connection_require(struct connection *connection, const char *sql,
+                                       struct error *error);
+
+/* A query outside a transaction that changes nothing, so that its failure leaves nothing in doubt:
+ * it is aborted, and the connection stays open unless it was lost. */
+const struct reply *connection_inquire(struct connection *connection, const char *sql);
+
+/* Asks over `monitor`, an idle connection to the same endpoint, whether the session with this
+ * connection_id is waiting for a lock now. The answer is never a cached one. */
+enum lock_wait connection_lock_wait(struct connection *monitor, uint64_t id);
+
+#endif

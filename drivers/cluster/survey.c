@@ -1,0 +1,146 @@
+/* Learns from the servers what they are and what they promise. */
+#include "base/clock.h"
+#include "drivers/clients/session.h"
+#include "drivers/cluster/cluster.h"
+#include "drivers/cluster/parts.h"
+
+#include <string.h>
+
+#define QUERY_TIMEOUT (30 * SECOND)
+
+static bool matches(const struct profile *profile, const char *version, struct session *session)
+{
+    bool named = profile->detect_version.count == 0;
+    for (size_t i = 0; i < profile->detect_version.count; i++)
+        named = named || strcasestr(version, profile->detect_version.items[i]);
+    return named && (!profile->detect_query ||
+                     reply_is_true(session_ask(session, profile->detect_query, QUERY_TIMEOUT)));
+}
+
+static bool detect_profile(struct cluster *cluster, const char *version, struct session *session,
+                           struct error *error)
+{
+    for (const struct profile_source *source = profile_sources; source->name; source++) {
+        struct profile *profile = profile_load(source->name, error), *best = cluster->profile;
+        if (!profile)
+            return false;
+        const bool better = profile->protocol == cluster->endpoints.items[0].address.protocol &&
+                            (!best || profile->detect_priority > best->detect_priority) &&
+                            matches(profile, version, session);
+        cluster->profile = better ? profile : best;
+        profile_free(better ? best : profile);
+    }
+    /* A query that got no answer must not pass for a no. */
+    return (cluster->profile && session->link) ||
+           error_set(error, ERROR_ENVIRONMENT, "cannot tell which profile fits: %s",
+                     session->reply.error);
+}
+
+static char *describe_server(const struct profile *profile, const char *version)
+{
+    const char *number =
+        profile->version_after ? strcasestr(version, profile->version_after) : NULL;
+    number = number ? number : version;
+    number += strcspn(number, "0123456789");
+    const int length = (int)strspn(number, "0123456789.");
+    struct text server = {0};
+    text_format(&server, "%s%s%.*s", profile->product, length ? " " : "", length, number);
+    return text_take(&server);
+}
+
+static bool identify(struct cluster *cluster, struct session *session, struct error *error)
+{
+    const struct address *address = &cluster->endpoints.items[0].address;
+    if (!driver_find(address->protocol, error))
+        return false;
+    if (!session_open(session, address, cluster->options.connect_timeout, error))
+        return error_prefix(error, "cannot connect to %s", cluster->endpoints.items[0].name);
+    const struct reply *reply = session_ask(session, "SELECT version()", QUERY_TIMEOUT);
+    if (!reply_last_value(reply))
+        return error_set(error, ERROR_ENVIRONMENT, "%s does not tell its version: %s",
+                         cluster->endpoints.items[0].name, reply->error);
+    char *version = memory_string(reply_last_value(reply));
+    const bool known = cluster->profile || detect_profile(cluster, version, session, error);
+    if (known)
+        cluster->server = describe_server(cluster->profile, version);
+    free(version);
+    return known;
+}
+
+/* A setting that this release lacks, or that the account may not see, is left out. */
+static void read_settings(struct cluster *cluster, struct connection *connection)
+{
+    const struct profile *profile = cluster->profile;
+    for (size_t i = 0; profile->setting_query && i < profile->report_settings.count; i++) {
+        const char *name = profile->report_settings.items[i];
+        char *sql = profile_fill(profile->setting_query, (const char *[]){"{name}", name, NULL});
+        const char *value = reply_last_value(connection_inquire(connection, sql));
+        if (value)
+            string_list_format(&cluster->settings, "%s=%s", name, value);
+        free(sql);
+    }
+}
+
+/* Asks over an ordinary connection, so that what the connection SQL sets is seen. A rule holds if
+ * every writer says so. */
+static bool survey_endpoint(struct cluster *cluster, size_t index, bool *rule_broken,
+                            struct error *error)
+{
+    const struct profile *profile = cluster->profile;
+    struct endpoint *endpoint = &cluster->endpoints.items[index];
+    struct connection *connection = cluster_helper(cluster, index);
+    bool answered = connection_connect(connection, error);
+    if (answered) {
+        if (profile->read_only_query &&
+            reply_is_true(connection_inquire(connection, profile->read_only_query)))
+            endpoint->read_only = true;
+        for (size_t i = 0; !endpoint->read_only && i < profile->promise_rules.count; i++)
+            if (!reply_is_true(
+                    connection_inquire(connection, profile->promise_rules.items[i].when)))
+                rule_broken[i] = true;
+        if (index == cluster_writer(cluster))
+            read_settings(cluster, connection);
+        answered = connection_is_open(connection) ||
+                   error_set(error, ERROR_ENVIRONMENT, "%s stopped answering", endpoint->name);
+    }
+    connection_free(connection);
+    return answered;
+}
+
+/* An exception changes a promise, but does not give the server a level that it lacks. */
+static void override_promises(struct cluster *cluster, const struct promises *exceptions)
+{
+    for (size_t i = 0; i < ISOLATION_COUNT; i++)
+        if (exceptions->levels[i] && cluster->promises[i])
+            cluster->promises[i] = exceptions->levels[i];
+}
+
+static void settle_promises(struct cluster *cluster, const bool *rule_broken)
+{
+    const struct profile *profile = cluster->profile;
+    for (size_t i = 0; i < ISOLATION_COUNT; i++)
+        cluster->promises[i] = profile->promises.levels[i];
+    for (size_t i = 0; i < profile->promise_rules.count; i++)
+        if (!rule_broken[i])
+            override_promises(cluster, &profile->promise_rules.items[i].promises);
+    for (size_t i = 0; i < cluster->endpoints.count; i++)
+        if (cluster->endpoints.items[i].read_only)
+            override_promises(cluster, &profile->replica_promises);
+}
+
+bool cluster_survey(struct cluster *cluster, struct error *error)
+{
+    struct session session = {.deadlines = cluster->deadlines};
+    bool going = identify(cluster, &session, error);
+    session_close(&session);
+    if (!going)
+        return false;
+    bool *rule_broken = memory_zeroed(cluster->profile->promise_rules.count, sizeof *rule_broken);
+    for (size_t i = 0; going && i < cluster->endpoints.count; i++)
+        going = survey_endpoint(cluster, i, rule_broken, error);
+    settle_promises(cluster, rule_broken);
+    free(rule_broken);
+    return going && (cluster_writer(cluster) < cluster->endpoints.count ||
+                     error_set(error, ERROR_ENVIRONMENT,
+                               "every endpoint is a standby or read-only; add one that writes"));
+}

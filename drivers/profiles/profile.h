@@ -1,0 +1,89 @@
+/* A profile is what differs between servers that speak the same protocol. Profiles are YAML files;
+ * those of drivers/profiles are built into the program. docs/profiles.md describes the keys. */
+#ifndef DRIVERS_PROFILES_PROFILE_H
+#define DRIVERS_PROFILES_PROFILE_H
+
+#include "base/string_list.h"
+#include "base/text.h"
+#include "drivers/clients/reply.h"
+#include "drivers/isolation.h"
+#include "drivers/protocol.h"
+
+struct promises {
+    char *levels[ISOLATION_COUNT]; /* the level promised for each level asked, or NULL */
+    size_t lines[ISOLATION_COUNT]; /* where the file says so */
+};
+
+/* Promises that replace the usual ones while a query yields true. */
+struct promise_rule {
+    char *when;
+    struct promises promises;
+};
+
+/* A string is NULL if the file does not set it. */
+struct profile {
+    char *name, *description;
+    char *product; /* "MariaDB" */
+    enum protocol protocol;
+
+    string_list detect_version; /* version() contains one of these */
+    char *detect_query;         /* and this yields true */
+    uint64_t detect_priority;   /* the highest of the matching profiles wins */
+    char *version_after;        /* the release is the first number after this in version() */
+
+    char *table_clause;
+    string_list after_create, connection_sql;
+    VECTOR(string_list) optional_sql; /* each a list of alternatives */
+    char *set_isolation, *begin;
+    char *after_begin;             /* left out by a connection on which it fails at first */
+    string_list isolation_queries; /* alternatives */
+    string_list aborted_errors;
+    bool shows_lock_waits, buffered_writes;
+
+    char *read_only_query, *position_query;
+    string_list caught_up_sql;
+    enum isolation replica_isolation; /* the strongest that a read-only endpoint is asked for */
+    int64_t settle_time;              /* to wait before final reads */
+
+    char *setting_query;
+    string_list report_settings;
+
+    struct promises promises; /* NULL for a level that the server lacks */
+    VECTOR(struct promise_rule) promise_rules;
+    struct promises replica_promises; /* replace the others if an endpoint is read-only */
+};
+
+/* A built-in profile by its name, or else a file. */
+struct profile *profile_load(const char *name_or_path, struct error *error);
+
+/* From UTF-8 in memory; `name` is for messages. */
+struct profile *profile_parse(const char *name, const char *bytes, size_t length,
+                              struct error *error);
+void profile_free(struct profile *profile);
+
+/* Fails, with the line, on the first promise that `is_level` refuses. Only the checker knows the
+ * levels, so this is not part of loading. */
+bool profile_check_promises(const struct profile *profile, const char *file,
+                            bool (*is_level)(const char *name, struct error *error),
+                            struct error *error);
+
+/* Whether the failure of a COMMIT is known to have rolled the transaction back. */
+bool profile_means_aborted(const struct profile *profile, const struct reply *reply);
+
+/* Each fills the placeholders of a profile's SQL; the caller frees the result. `pairs` are names,
+ * such as "{table}", and their values in turn, and end with NULL. */
+char *profile_fill(const char *pattern, const char *const *pairs);
+char *profile_level_sql(const char *pattern, enum isolation isolation);
+char *profile_session_sql(const char *pattern, enum isolation isolation, int64_t lock_timeout,
+                          int64_t brief_lock_timeout);
+
+struct profile_source {
+    const char *name, *yaml;
+};
+
+/* In alphabetical order; ends with a NULL name. */
+extern const struct profile_source profile_sources[];
+
+const struct profile_source *profile_find_source(const char *name, struct error *error);
+
+#endif

@@ -1,0 +1,49 @@
+/* Parses one operation of a Jepsen history: a map in EDN, or an object in JSON. */
+#ifndef HISTORY_FORMATS_JEPSEN_OP_H
+#define HISTORY_FORMATS_JEPSEN_OP_H
+
+#include "history/model/header.h"
+#include "history/parsing/scanner.h"
+
+/* Values of :f on the nemesis operations that carry popcheck's faults. */
+#define JEPSEN_FAULT_START "start-fault"
+#define JEPSEN_FAULT_STOP "stop-fault"
+
+enum jepsen_value { JEPSEN_NO_VALUE, JEPSEN_TXN, JEPSEN_OTHER_VALUE };
+
+/* How a key was last spelt, with the blanks around it. */
+struct jepsen_key {
+    uint64_t bytes[2], mask[2];
+    size_t length; /* 0 if it is not remembered */
+    unsigned field;
+};
+
+/* Zeroed at first, then reused. Its words last until the scanner reads on. */
+struct jepsen_op {
+    struct event event;
+    uint32_t line;
+    bool has_type, has_index, has_txn_id, nemesis;
+    int64_t index, connection;
+    struct word f;
+    enum jepsen_value value;
+    bool value_is_list, value_is_set, value_began_well; /* of an other value */
+    struct error value_error; /* why an other value is no transaction, and on which line */
+    uint32_t value_error_line;
+    struct error field_error;  /* the same for the first other field that is at fault */
+    uint32_t field_error_line; /* 0 if none is */
+    struct text fault;         /* a value that is a string */
+    struct text node;
+    struct header header;
+    VECTOR(struct span) times;
+    VECTOR(enum op_form) forms;
+    struct jepsen_key keys[12]; /* by their place in the map */
+};
+
+/* The scanner stands at the opening brace. */
+bool jepsen_op_parse(struct scanner *scanner, struct jepsen_op *op);
+
+/* Moves `times` and `forms` into the event, once the operation is known to be a transaction's. */
+bool jepsen_op_attach(struct jepsen_op *op, struct error *error);
+void jepsen_op_free(struct jepsen_op *op);
+
+#endif

@@ -1,0 +1,158 @@
+/* A Jepsen history: operations one after another, or in a list. Their order is real-time order. */
+#include "history/formats/jepsen_op.h"
+#include "history/parsing/edn.h"
+#include "history/parsing/readers.h"
+
+#include <inttypes.h>
+
+/* How far to read on for an :f that tells which unsupported workload this is. */
+enum { WORKLOAD_LOOKAHEAD = 1000 };
+
+enum record { RECORD_OP, RECORD_OPEN, RECORD_CLOSE, RECORD_END };
+
+struct reader {
+    struct scanner *scanner;
+    struct feed *feed;
+    struct header *header;
+    enum record record;
+    struct jepsen_op op;
+    char close; /* of the list that holds the operations, or 0 */
+    int64_t count, last_index;
+};
+
+static bool parse_record(void *argument)
+{
+    struct reader *reader = argument;
+    struct scanner *scanner = reader->scanner;
+    if (!edn_skip_space(scanner))
+        return false;
+    const char c = *scanner->at;
+    if (c == '{') {
+        reader->record = RECORD_OP;
+        return jepsen_op_parse(scanner, &reader->op);
+    }
+    if (reader->close ? c == reader->close : c == '[' || c == '(') {
+        reader->record = reader->close ? RECORD_CLOSE : RECORD_OPEN;
+        reader->close = (char)(reader->close ? 0 : c == '[' ? ']' : ')');
+        scanner->at++;
+        return true;
+    }
+    reader->record = RECORD_END;
+    return (scanner->at == scanner->end && scanner->ended && !reader->close) ||
+           scanner_expected(scanner, reader->close ? "an operation or the list's closing bracket"
+                                                   : "an operation such as {:type :ok, ...}");
+}
+
+static const char *workload_of(const struct jepsen_op *op)
+{
+    static const struct {
+        const char *f, *workload;
+    } known[] = {
+        {"transfer", "bank"}, {"add", "set (or counter)"}, {"cas", "cas-register"},
+        {"enqueue", "queue"}, {"dequeue", "queue"},        {"inc", "counter"},
+        {"acquire", "mutex"}, {"send", "kafka"},           {"poll", "kafka"},
+    };
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (word_is(op->f, known[i].f))
+            return known[i].workload;
+    return op->value == JEPSEN_OTHER_VALUE && op->value_is_set ? "set" : NULL;
+}
+
+static bool refuse(const struct reader *reader, uint32_t line)
+{
+    return error_prefix(reader->scanner->error, "%s:%u", input_name(reader->scanner->input), line);
+}
+
+static bool refuse_workload(struct reader *reader)
+{
+    const struct jepsen_op *op = &reader->op;
+    const uint32_t line = op->line;
+    const char *workload = workload_of(op);
+    struct text f = {0};
+    text_add_bytes(&f, op->f.bytes, op->f.length < 40 ? op->f.length : 40);
+    for (int i = 0; !workload && i < WORKLOAD_LOOKAHEAD && reader->record != RECORD_END; i++) {
+        if (!scanner_record(reader->scanner, parse_record, reader))
+            break;
+        if (reader->record == RECORD_OP && !op->nemesis)
+            workload = workload_of(op);
+    }
+    error_format(reader->scanner->error, ERROR_INPUT,
+                 "unsupported workload: %s (this operation has :f :%s); popcheck checks "
+                 "list-append and rw-register transactions",
+                 workload ? workload : "not one of transactions", f.bytes);
+    text_free(&f);
+    return refuse(reader, line);
+}
+
+static void add_fault(struct reader *reader)
+{
+    const struct jepsen_op *op = &reader->op;
+    const bool starts = word_is(op->f, JEPSEN_FAULT_START);
+    if (op->value == JEPSEN_OTHER_VALUE && (starts || word_is(op->f, JEPSEN_FAULT_STOP)))
+        feed_fault(reader->feed, op->event.time, starts, text_string(&op->fault));
+}
+
+static bool add_op(struct reader *reader)
+{
+    struct jepsen_op *op = &reader->op;
+    struct error *error = reader->scanner->error;
+    if (!op->has_txn_id)
+        op->event.txn = op->has_index ? op->index : reader->count;
+    reader->count++;
+    if (op->header.entries.count)
+        header_copy(reader->header, &op->header);
+    const bool other_f = op->f.length && !word_is(op->f, "txn");
+    const bool holds_ops =
+        op->value == JEPSEN_TXN || (op->value == JEPSEN_OTHER_VALUE && op->value_began_well);
+    if (op->nemesis || (op->event.type == EVENT_INFO && other_f && !holds_ops)) {
+        add_fault(reader);
+        return true;
+    }
+    if (op->field_error_line) {
+        *error = op->field_error;
+        return refuse(reader, op->field_error_line);
+    }
+    if (!op->has_type) {
+        error_format(error, ERROR_INPUT, "this operation has no type (invoke, ok, fail or info)");
+        return refuse(reader, op->line);
+    }
+    if (other_f && ((op->value == JEPSEN_OTHER_VALUE && !holds_ops) || workload_of(op)))
+        return refuse_workload(reader);
+    /* Some clients put the cause of a failure where the operations would be. */
+    if (op->value == JEPSEN_OTHER_VALUE && (op->event.type <= EVENT_OK || op->value_is_list)) {
+        *error = op->value_error;
+        return refuse(reader, op->value_error_line);
+    }
+    if (op->value == JEPSEN_NO_VALUE && other_f && op->event.type <= EVENT_OK)
+        return true; /* set-up and the like, which says nothing about data */
+    if (op->value == JEPSEN_NO_VALUE && op->event.type == EVENT_OK) {
+        error_format(error, ERROR_INPUT, "this completion has no value with its operations");
+        return refuse(reader, op->line);
+    }
+    if (op->has_index && op->index < reader->last_index) {
+        error_format(error, ERROR_INPUT,
+                     "index %" PRId64 " follows index %" PRId64
+                     "; the operations must stand in the order in which they happened",
+                     op->index, reader->last_index);
+        return refuse(reader, op->line);
+    }
+    reader->last_index = op->has_index ? op->index : reader->last_index;
+    if (!jepsen_op_attach(op, error))
+        return refuse(reader, op->line);
+    if (op->node.length)
+        feed_client(reader->feed, op->event.client, op->node.bytes, op->connection);
+    return feed_event(reader->feed, &op->event, op->line);
+}
+
+bool jepsen_read(struct scanner *scanner, struct feed *feed, struct header *header)
+{
+    struct reader reader = {
+        .scanner = scanner, .feed = feed, .header = header, .last_index = INT64_MIN};
+    bool good;
+    do
+        good = scanner_record(scanner, parse_record, &reader) &&
+               (reader.record != RECORD_OP || add_op(&reader));
+    while (good && reader.record != RECORD_END);
+    jepsen_op_free(&reader.op);
+    return good;
+}

@@ -1,0 +1,46 @@
+/* An atom is a key, a value or a client's name: an integer, nil, or an interned string or keyword.
+ * Integers stand for themselves; the lowest 2^32 numbers are kept for the rest. */
+#ifndef HISTORY_MODEL_ATOM_H
+#define HISTORY_MODEL_ATOM_H
+
+#include "base/map.h"
+#include "base/text.h"
+#include "base/vector.h"
+
+typedef int64_t atom;
+
+#define ATOM_NIL INT64_MIN
+#define ATOM_LEAST_INTEGER (INT64_MIN + (INT64_C(1) << 32))
+
+enum symbol_kind { SYMBOL_STRING, SYMBOL_KEYWORD };
+
+struct symbol {
+    enum symbol_kind kind;
+    char *name;
+};
+
+/* Zeroed when empty. */
+struct symbols {
+    VECTOR(struct symbol) all;
+    struct map by_hash;
+};
+
+atom symbols_intern(struct symbols *symbols, enum symbol_kind kind, const char *name,
+                    size_t length);
+
+/* ATOM_NIL if the symbol was never interned. */
+atom symbols_find(const struct symbols *symbols, enum symbol_kind kind, const char *name);
+void symbols_free(struct symbols *symbols);
+
+static inline bool atom_is_integer(atom value)
+{
+    return value >= ATOM_LEAST_INTEGER;
+}
+
+/* NULL for an integer or nil. */
+const struct symbol *atom_symbol(const struct symbols *symbols, atom value);
+
+/* As EDN: 5, nil, "x" or :x. `symbols` may be NULL where every atom is an integer or nil. */
+void atom_add(struct text *text, const struct symbols *symbols, atom value);
+
+#endif

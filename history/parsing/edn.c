@@ -1,0 +1,92 @@
+#include "history/parsing/edn.h"
+
+#include <ctype.h>
+
+static bool skip_form(struct scanner *scanner, unsigned depth);
+
+static bool skip_space(struct scanner *scanner, unsigned depth)
+{
+    for (;;) {
+        scanner_skip_blanks(scanner);
+        const char *at = scanner->at;
+        if (scanner_is(*at, CHAR_LINE_END)) {
+            scanner_advance(scanner);
+        } else if (edn_starts_comment(at)) {
+            scanner->at += strcspn(at, "\r\n");
+        } else if (*at == '^' || (at[0] == '#' && at[1] == '_')) { /* metadata, or a discard */
+            scanner->at += *at == '^' ? 1 : 2;
+            if (!skip_form(scanner, depth + 1))
+                return false;
+        } else if (at[0] == '#' && (isalpha((unsigned char)at[1]) || at[1] == ':')) {
+            scanner_word(scanner); /* a tag, or a map's namespace */
+        } else {
+            return true;
+        }
+    }
+}
+
+static bool skip_collection(struct scanner *scanner, unsigned depth)
+{
+    const char open = *scanner->at++;
+    const char *close = open == '[' ? "']'" : open == '(' ? "')'" : "'}'";
+    while (skip_space(scanner, depth)) {
+        if (edn_take(scanner, close[1]))
+            return true;
+        if (!*scanner->at || strchr("])}", *scanner->at))
+            return scanner_expected(scanner, close);
+        if (!skip_form(scanner, depth + 1))
+            break;
+    }
+    return false;
+}
+
+static bool skip_form(struct scanner *scanner, unsigned depth)
+{
+    if (depth > EDN_NESTING_LIMIT)
+        return error_set(scanner->error, ERROR_INPUT, "nested deeper than the limit of %d levels",
+                         EDN_NESTING_LIMIT);
+    if (!skip_space(scanner, depth))
+        return false;
+    if (scanner->at[0] == '#' && scanner->at[1] && strchr("{\"(", scanner->at[1]))
+        scanner->at++; /* a set or a pattern */
+    const char c = *scanner->at;
+    if (c == '"')
+        return scanner_string(scanner);
+    if (c == '[' || c == '(' || c == '{')
+        return skip_collection(scanner, depth);
+    if (c == '\\' && scanner->at[1]) { /* a character, which may be a bracket or a quote */
+        scanner->at++;
+        scanner_advance(scanner);
+        scanner_word(scanner);
+        return true;
+    }
+    return scanner_word(scanner).length || scanner_expected(scanner, "a value");
+}
+
+bool edn_skip_all_space(struct scanner *scanner)
+{
+    return skip_space(scanner, 0);
+}
+
+bool edn_skip_form(struct scanner *scanner)
+{
+    return skip_form(scanner, 0);
+}
+
+bool edn_string_name(struct scanner *scanner, struct word *name)
+{
+    const char *start = scanner->at;
+    if (*start != '"')
+        return false;
+    scanner->at += start[1] == ':' ? 2 : 1;
+    *name = scanner_word(scanner);
+    if (edn_take(scanner, '"'))
+        return true;
+    scanner->at = start;
+    return false;
+}
+
+bool edn_skip_colon(struct scanner *scanner)
+{
+    return edn_skip_space(scanner) && (!edn_take(scanner, ':') || edn_skip_space(scanner));
+}

@@ -1,0 +1,17 @@
+/* One reader for each format. Each takes the whole input and feeds the builder. */
+#ifndef HISTORY_PARSING_READERS_H
+#define HISTORY_PARSING_READERS_H
+
+#include "history/builder/feed.h"
+#include "history/parsing/scanner.h"
+
+/* popcheck's own log, of any version so far. */
+bool log_read(struct scanner *scanner, struct feed *feed, struct history *history);
+
+/* Jepsen's EDN and JSON. */
+bool jepsen_read(struct scanner *scanner, struct feed *feed, struct header *header);
+
+/* The `r(key,value,client,txn)` text of IsoVista, Plume and AWDIT. */
+bool plume_read(struct scanner *scanner, struct feed *feed);
+
+#endif

@@ -1,0 +1,95 @@
+#include "reports/check/tables.h"
+
+#include "reports/report.h"
+
+enum { CLASS_COLUMN = 40, COUNT_END = 60, LEVELS_COLUMN = 14 };
+
+static void add_cells(struct text *text, const char *name, const char *class, const char *count,
+                      const char *last)
+{
+    text_format(text, "  %-*s%-9s%*s  %s\n", CLASS_COLUMN - 2, name, class,
+                COUNT_END - CLASS_COLUMN - 9, count, last);
+}
+
+static void add_row(struct text *text, const char *name, const char *class,
+                    const struct finding *finding, bool counted)
+{
+    struct text count = {0}, status = {0};
+    if (counted)
+        text_add_count(&count, finding->count);
+    if (counted && finding->forbidden && finding->forbidden < finding->count) {
+        text_add_count(&status, finding->forbidden);
+        text_add(&status, " of them ");
+    }
+    text_add(&status, finding->forbidden ? "forbidden" : "allowed");
+    add_cells(text, name, class, counted ? count.bytes : "seen", status.bytes);
+    text_free(&count);
+    text_free(&status);
+}
+
+static void add_head(struct text *text, const char *title, const char *class,
+                     const struct findings *findings)
+{
+    struct text under = {0};
+    text_format(&under, "Under %s", level_names[findings->expected]);
+    text_add_char(text, '\n');
+    add_cells(text, title, class, "Count",
+              under.length <= REPORT_WIDTH - COUNT_END - 2 ? under.bytes
+                                                           : level_names[findings->expected]);
+    text_free(&under);
+}
+
+void tables_add_names(struct text *text, const struct findings *findings)
+{
+    size_t rows = 0;
+    struct text class = {0};
+    for (size_t i = 0; i < ANOMALY_COUNT; i++) {
+        if (!findings->anomalies[i].count)
+            continue;
+        if (!rows++)
+            add_head(text, "Anomaly", "Class", findings);
+        text_truncate(&class, 0);
+        text_format(&class, "%s %s", anomaly_class_names[anomaly_table[i].class],
+                    anomaly_subclass_names[anomaly_table[i].subclass]);
+        add_row(text, anomaly_table[i].title, class.bytes, &findings->anomalies[i], true);
+    }
+    text_free(&class);
+    const size_t anomalies = rows;
+    for (enum phenomenon phenomenon = 0; phenomenon < PHENOMENON_NONE; phenomenon++) {
+        if (!findings->phenomena[phenomenon].count)
+            continue;
+        if (rows++ == anomalies)
+            add_head(text, "Phenomenon", "", findings);
+        add_row(text, phenomenon_name(phenomenon), "", &findings->phenomena[phenomenon],
+                !phenomenon_is_cycle(phenomenon));
+    }
+    if (!rows && findings->verdict != VERDICT_INCONCLUSIVE)
+        text_add(text, "\n  No anomaly was found.\n");
+}
+
+static void add_levels(struct text *text, const char *label, level_set levels)
+{
+    if (!levels)
+        return;
+    struct text line = {0};
+    for (unsigned i = 0; i < LEVEL_COUNT; i++) {
+        const unsigned level =
+            (i + LEVEL_READ_UNCOMMITTED) % LEVEL_COUNT; /* the familiar ones first */
+        if (levels & LEVEL_BIT(level))
+            text_format(&line, "%s%s", line.length ? ", " : "", level_names[level]);
+    }
+    text_format(text, "  %s", label);
+    text_pad(text, LEVELS_COLUMN);
+    text_add_wrapped(text, text_string(&line), LEVELS_COLUMN, REPORT_WIDTH);
+    text_free(&line);
+}
+
+void tables_add_levels(struct text *text, const struct findings *findings)
+{
+    if (findings->verdict == VERDICT_INCONCLUSIVE && !findings->violated)
+        return;
+    text_add_char(text, '\n');
+    const bool proved = findings->exact && findings->verdict != VERDICT_INCONCLUSIVE;
+    add_levels(text, proved ? "Holds" : "None found", LEVELS_ALL & ~findings->violated);
+    add_levels(text, "Violated", findings->violated);
+}

@@ -1,0 +1,19 @@
+/* Which witnesses a text report or a picture shows. */
+#ifndef REPORTS_WITNESS_SELECTION_H
+#define REPORTS_WITNESS_SELECTION_H
+
+#include "checker/findings/findings.h"
+
+struct selected {
+    const struct witness *witness;
+    const struct finding *finding;
+    size_t place; /* among its finding's witnesses */
+};
+
+typedef VECTOR(struct selected) selection;
+
+/* Up to `each` witnesses of every name, the forbidden ones first. A phenomenon is left out if an
+ * anomaly's witness already shows it. */
+void selection_create(selection *chosen, const struct findings *findings, size_t each);
+
+#endif

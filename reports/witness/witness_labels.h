@@ -1,0 +1,64 @@
+/* The short names under which a witness shows its transactions, keys, rows and values. */
+#ifndef REPORTS_WITNESS_WITNESS_LABELS_H
+#define REPORTS_WITNESS_WITNESS_LABELS_H
+
+#include "checker/findings/findings.h"
+
+/* A longer cycle is shown in part. */
+enum { LABELS_MOST_EDGES = 12 };
+
+/* A key, or a row of predicates. */
+struct part {
+    atom name;
+    uint32_t key; /* NONE for a row */
+    char letter[4];
+};
+
+struct witness_labels {
+    const struct history *history;
+    const struct witness *witness;
+    size_t edge_count; /* of the edges that are shown */
+    id_vector txns;    /* T1, T2, ... */
+    id_vector ops;     /* those that the witness rests on */
+    VECTOR(struct part) parts;
+    bool own_names; /* all parts have names that are better than letters */
+};
+
+/* The witness may be NULL: then everything goes by its own name. */
+void labels_create(struct witness_labels *labels, const struct history *history,
+                   const struct witness *witness);
+void labels_free(struct witness_labels *labels);
+
+/* Whether all of its transactions have statement times. */
+bool labels_is_timed(const struct witness_labels *labels);
+
+bool labels_has_op(const struct witness_labels *labels, uint32_t op);
+bool labels_has_key(const struct witness_labels *labels, uint32_t key);
+
+/* The 1 of T1; a schedule keeps its own numbers. */
+int64_t labels_number(const struct witness_labels *labels, uint32_t txn);
+
+/* "T1", or "#4180" for one that has no label. */
+void labels_add_txn(struct text *text, const struct witness_labels *labels, uint32_t txn);
+void labels_add_key(struct text *text, const struct witness_labels *labels, uint32_t key);
+void labels_add_row(struct text *text, const struct witness_labels *labels, atom row);
+
+/* An atom as printable text of modest length, without a keyword's colon. */
+void labels_add_atom(struct text *text, const struct witness_labels *labels, atom value);
+
+/* What a read or scan gave: "[.. 4 5]", "7", "{a b}" or "2 rows". */
+void labels_add_result(struct text *text, const struct witness_labels *labels, uint32_t op);
+
+/* The few values of a list that end with the one `write` appended, or with its end. */
+void labels_add_list_near(struct text *text, const struct witness_labels *labels, uint32_t read,
+                          uint32_t write);
+
+/* Fills a template: %t a transaction, %T an operation's transaction, %k its key, %v its value,
+ * %r its result (all uint32_t); %a an atom, %w a row; %s a string. */
+void labels_format(struct text *text, const struct witness_labels *labels, const char *template,
+                   ...);
+
+/* "x is row 52 of popcheck_a1f3_0." and so on; nothing if all go by their own names. */
+void labels_add_legend(struct text *text, const struct witness_labels *labels);
+
+#endif

@@ -1,0 +1,132 @@
+#include "workloads/campaign/summary/fingerprint.h"
+
+#include "base/name.h"
+
+#include <fnmatch.h>
+#include <string.h>
+
+enum { LONGEST_PART = 60 }; /* three of them must fit in a folder's name */
+
+static const enum phenomenon damages[KIND_COUNT - LEVEL_COUNT] = {
+    PHENOMENON_LOST_WRITE, PHENOMENON_GARBAGE_READ, PHENOMENON_DUPLICATE_ELEMENTS,
+    PHENOMENON_OWN_WRITE_MISSED};
+
+void kind_add_name(struct text *text, size_t kind)
+{
+    if (kind < LEVEL_COUNT)
+        text_format(text, "breaks-%s", level_names[kind]);
+    else
+        text_add(text, phenomenon_name(damages[kind - LEVEL_COUNT]));
+}
+
+bool kind_parse(const char *typed, size_t *kind, struct error *error)
+{
+    string_list names = {0};
+    for (size_t i = 0; i < KIND_COUNT; i++) {
+        struct text name = {0};
+        kind_add_name(&name, i);
+        vector_push(&names, text_take(&name));
+    }
+    const bool known = name_choose("kind of finding", typed, (const char *const *)names.items,
+                                   KIND_COUNT, kind, error);
+    string_list_free(&names);
+    return known;
+}
+
+kind_set kind_covers(size_t kind)
+{
+    if (kind >= LEVEL_COUNT)
+        return KIND_BIT(kind) | LEVELS_ALL;
+    /* Neither of these two is the weaker, but what breaks the first mostly breaks the second. */
+    const kind_set beside = kind == LEVEL_SNAPSHOT ? KIND_BIT(LEVEL_REPEATABLE_READ) : 0;
+    return level_and_stronger((enum level)kind) | beside;
+}
+
+kind_set kinds_gravest(kind_set kinds)
+{
+    kind_set lesser = 0;
+    for (size_t kind = 0; kind < KIND_COUNT; kind++)
+        if (kinds & KIND_BIT(kind))
+            lesser |= kind_covers(kind) & ~KIND_BIT(kind);
+    return kinds & ~lesser;
+}
+
+/* The levels by which a violation of the expected one is graded: the paper's or the standard ones.
+ * Repeatable read is left out where it can be, so that write skew is one kind whether or not it
+ * needs a predicate. */
+static level_set scale_for(enum level expected)
+{
+    const level_set papers = level_and_stronger(LEVEL_NW);
+    if (papers & LEVEL_BIT(expected))
+        return papers;
+    return (LEVELS_ALL & ~papers & ~LEVEL_BIT(LEVEL_REPEATABLE_READ)) | LEVEL_BIT(expected);
+}
+
+kind_set kinds_of_witness(const struct witness *witness, enum level expected)
+{
+    if (!(witness->violates & LEVEL_BIT(expected)))
+        return 0;
+    for (size_t i = 0; i < COUNT_OF(damages); i++)
+        if (witness->phenomenon == damages[i])
+            return KIND_BIT(LEVEL_COUNT + i);
+    return kinds_gravest(witness->violates & scale_for(expected));
+}
+
+/* The length of the character, or 0 if a terminal, XML or YAML would not take it as plain text. */
+static size_t plain_length(const char *at)
+{
+    static const char *const unsafe[] = {"\xe2\x80\xa8", "\xe2\x80\xa9", "\xef\xbb\xbf",
+                                         "\xef\xbf\xbe", "\xef\xbf\xbf"};
+    const unsigned char *bytes = (const unsigned char *)at;
+    if (bytes[0] < ' ' || bytes[0] == 0x7f || (bytes[0] == 0xc2 && bytes[1] < 0xa0))
+        return 0;
+    for (size_t i = 0; i < COUNT_OF(unsafe); i++)
+        if (strncmp(at, unsafe[i], strlen(unsafe[i])) == 0)
+            return 0;
+    return text_utf8_length(at);
+}
+
+bool fingerprint_check_part(const char *name, struct error *error)
+{
+    size_t length = 0;
+    while (plain_length(name + length) && !strchr("/*?[", name[length]))
+        length += plain_length(name + length);
+    return (!name[length] && length > 0 && length <= LONGEST_PART) ||
+           error_set(error, ERROR_INPUT,
+                     "a name is 1 to %d bytes long, without control characters or any of / * ? [",
+                     LONGEST_PART);
+}
+
+void fingerprint_add_text(struct text *text, const char *string)
+{
+    for (size_t length; *string; string += length ? length : 1) {
+        length = plain_length(string);
+        if (length)
+            text_add_bytes(text, string, length);
+        else
+            text_add_printable(text, (const char[]){*string, '\0'});
+    }
+}
+
+char *fingerprint_create(const char *case_name, size_t kind)
+{
+    struct text text = {0};
+    text_format(&text, "%s/", case_name);
+    kind_add_name(&text, kind);
+    return text_take(&text);
+}
+
+bool fingerprints_cover(const string_list *patterns, const char *case_name, size_t kind)
+{
+    bool covered = false;
+    for (size_t graver = 0; graver < KIND_COUNT && !covered; graver++) {
+        if (!(kind_covers(graver) & KIND_BIT(kind)))
+            continue;
+        char *fingerprint = fingerprint_create(case_name, graver);
+        for (size_t i = 0; i < patterns->count && !covered; i++)
+            covered = fnmatch(patterns->items[i], fingerprint,
+                              FNM_PATHNAME | FNM_NOESCAPE | FNM_CASEFOLD) == 0;
+        free(fingerprint);
+    }
+    return covered;
+}

@@ -1,0 +1,51 @@
+/* What makes two nights' violations the same finding.
+ *
+ * A random run shows rare anomalies only on some nights, so their names cannot identify a finding.
+ * What repeats is how grave the violation is: its kind is the weakest level that it breaks, or the
+ * way in which it damages data. A kind covers the lesser ones, which come with it by chance.
+ *
+ * A fingerprint is TARGET/ISOLATION/WORKLOAD/FAULTS/KIND. Its first four parts name a case. */
+#ifndef WORKLOADS_CAMPAIGN_SUMMARY_FINGERPRINT_H
+#define WORKLOADS_CAMPAIGN_SUMMARY_FINGERPRINT_H
+
+#include "base/string_list.h"
+#include "base/text.h"
+#include "checker/findings/findings.h"
+
+enum case_part { CASE_TARGET, CASE_ISOLATION, CASE_WORKLOAD, CASE_FAULTS };
+enum { CASE_PART_COUNT = CASE_FAULTS + 1 };
+
+/* The kinds below LEVEL_COUNT are the levels; the rest are the phenomena that break all levels. */
+enum { KIND_COUNT = LEVEL_COUNT + 4 };
+
+typedef uint32_t kind_set;
+_Static_assert(KIND_COUNT < 32, "kinds and levels are kept as bits");
+#define KIND_BIT(kind) ((kind_set)1 << (kind))
+
+/* "breaks-snapshot-isolation", "lost-write" */
+void kind_add_name(struct text *text, size_t kind);
+bool kind_parse(const char *typed, size_t *kind, struct error *error);
+
+/* The kind itself and every lesser one. */
+kind_set kind_covers(size_t kind);
+
+/* Those of the kinds that no other one of them covers. */
+kind_set kinds_gravest(kind_set kinds);
+
+/* The gravest kinds that the witness shows; none if the expected level allows it. */
+kind_set kinds_of_witness(const struct witness *witness, enum level expected);
+
+/* Fails unless the name can be a part of a fingerprint. The message does not quote it. */
+bool fingerprint_check_part(const char *name, struct error *error);
+
+/* As text_add_printable, but it keeps the letters of any script that a name may hold. */
+void fingerprint_add_text(struct text *text, const char *string);
+
+/* The caller frees it. */
+char *fingerprint_create(const char *case_name, size_t kind);
+
+/* Whether one of the patterns names a finding of the case that covers this kind. A pattern is a
+ * fingerprint in which * stands for any text within a part. */
+bool fingerprints_cover(const string_list *patterns, const char *case_name, size_t kind);
+
+#endif

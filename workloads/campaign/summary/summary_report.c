@@ -1,0 +1,59 @@
+/* Sorts a check's witnesses into kinds, and reports one kind. */
+#include "reports/report.h"
+#include "workloads/campaign/summary/summary.h"
+
+enum { NAME_COUNT = ANOMALY_COUNT + PHENOMENON_COUNT };
+
+/* Anomalies and then phenomena, in one range. */
+static const struct finding *finding_at(const struct findings *findings, size_t index)
+{
+    return index < ANOMALY_COUNT ? &findings->anomalies[index]
+                                 : &findings->phenomena[index - ANOMALY_COUNT];
+}
+
+static const char *name_at(size_t index)
+{
+    return index < ANOMALY_COUNT ? anomaly_table[index].name
+                                 : phenomenon_name((enum phenomenon)(index - ANOMALY_COUNT));
+}
+
+static const struct witness *find_witness(const struct findings *findings, size_t index,
+                                          size_t kind)
+{
+    const struct finding *finding = finding_at(findings, index);
+    for (size_t i = 0; i < finding->witnesses.count; i++)
+        if (kinds_of_witness(&finding->witnesses.items[i], findings->expected) & KIND_BIT(kind))
+            return &finding->witnesses.items[i];
+    return NULL;
+}
+
+void outcome_take_findings(struct run_outcome *outcome, const struct findings *findings)
+{
+    for (size_t kind = 0; kind < KIND_COUNT; kind++)
+        for (size_t index = 0; index < NAME_COUNT; index++)
+            if (find_witness(findings, index, kind))
+                string_list_add(&outcome->anomalies[kind], name_at(index));
+    const kind_set gravest = kinds_gravest(outcome_kinds(outcome));
+    for (size_t kind = 0; kind < KIND_COUNT; kind++)
+        if (!(gravest & KIND_BIT(kind)))
+            string_list_free(&outcome->anomalies[kind]);
+}
+
+void summary_report(struct text *text, const struct summary_run *run, size_t kind,
+                    const struct history *history, const struct findings *findings)
+{
+    const struct report_options options = {0};
+    report_heading(text, history, findings, &options);
+    char *fingerprint = fingerprint_create(run->case_name, kind);
+    text_format(text, "  Finding:  %s\n", fingerprint);
+    free(fingerprint);
+    bool shown[PHENOMENON_COUNT + 1] = {false};
+    for (size_t index = 0, number = 0; index < NAME_COUNT; index++) {
+        const struct witness *witness = find_witness(findings, index, kind);
+        if (!witness || (index >= ANOMALY_COUNT && shown[witness->phenomenon]))
+            continue;
+        shown[witness->phenomenon] = true;
+        text_format(text, "\n%zu. ", ++number);
+        report_witness(text, history, witness, &options);
+    }
+}

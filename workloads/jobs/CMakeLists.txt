@@ -1,0 +1,1 @@
+popcheck_folder(jobs workloads reports)

@@ -1,0 +1,196 @@
+#include "workloads/jobs/chosen_finding.h"
+
+#include "base/name.h"
+#include "checker/check.h"
+
+enum { NAME_COUNT = ANOMALY_COUNT + PHENOMENON_COUNT };
+
+static const char *name_at(size_t index)
+{
+    return index < ANOMALY_COUNT ? anomaly_table[index].name
+                                 : phenomenon_name((enum phenomenon)(index - ANOMALY_COUNT));
+}
+
+static const struct finding *finding_at(const struct findings *findings, size_t index)
+{
+    return index < ANOMALY_COUNT ? &findings->anomalies[index]
+                                 : &findings->phenomena[index - ANOMALY_COUNT];
+}
+
+static bool choose_any(struct chosen_finding *chosen, struct error *error)
+{
+    const struct findings *findings = chosen->findings;
+    for (int forbidden = 1; forbidden >= 0; forbidden--)
+        for (chosen->index = 0; chosen->index < NAME_COUNT; chosen->index++) {
+            const struct finding *finding = finding_at(findings, chosen->index);
+            if (finding->witnesses.count &&
+                findings_forbid(findings, finding->witnesses.items) == forbidden)
+                return true;
+        }
+    return error_set(error, ERROR_INPUT, "the history shows no anomaly to reproduce");
+}
+
+/* An alias belongs to a witness, so all those kept are searched for the `number`th that has it. */
+static bool choose_by_alias(struct chosen_finding *chosen, const char *typed, uint32_t number)
+{
+    for (size_t index = 0; index < NAME_COUNT; index++) {
+        const struct finding *finding = finding_at(chosen->findings, index);
+        for (size_t i = 0; i < finding->witnesses.count; i++) {
+            const struct witness *witness = &finding->witnesses.items[i];
+            if (witness->alias && name_equal(typed, witness->alias) && --number == 0) {
+                chosen->index = index;
+                chosen->witness = witness;
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* lost-update is an anomaly and also a phenomenon: the first that was seen is meant. */
+static bool choose_named(struct chosen_finding *chosen, const char *typed, struct error *error)
+{
+    const char *names[NAME_COUNT];
+    struct text seen = {0};
+    bool known = false;
+    for (size_t i = 0; i < NAME_COUNT; i++) {
+        names[i] = name_at(i);
+        known = known || name_equal(typed, names[i]);
+        if (!finding_at(chosen->findings, i)->witnesses.count)
+            continue;
+        if (name_equal(typed, names[i])) {
+            chosen->index = i;
+            text_free(&seen);
+            return true;
+        }
+        text_format(&seen, "%s%s", seen.length ? ", " : "", names[i]);
+    }
+    const size_t nearest = name_nearest(typed, names, NAME_COUNT);
+    if (!known && nearest < NAME_COUNT)
+        error_format(error, ERROR_INPUT, "unknown anomaly '%s'; did you mean '%s'?", typed,
+                     names[nearest]);
+    else
+        error_format(error, ERROR_INPUT, "%s '%s'; the history shows %s",
+                     known ? "there is no" : "unknown anomaly", typed,
+                     seen.length ? seen.bytes : "no anomaly at all");
+    text_free(&seen);
+    return false;
+}
+
+struct findings *chosen_check(const struct chosen_finding *chosen, const struct history *other)
+{
+    return check_history(other, &(struct check_options){chosen->findings->expected, 1});
+}
+
+const struct witness *chosen_match(const struct chosen_finding *chosen,
+                                   const struct findings *other)
+{
+    const struct finding *finding = finding_at(other, chosen->index);
+    const struct witness *best = finding->witnesses.count ? finding->witnesses.items : NULL;
+    return best && findings_forbid(other, best) >= findings_forbid(other, chosen->witness) ? best
+                                                                                           : NULL;
+}
+
+static bool shows(const void *context, const struct history *other, bool only)
+{
+    const struct chosen_finding *chosen = context;
+    struct findings *findings = chosen_check(chosen, other);
+    bool same = chosen_match(chosen, findings) != NULL;
+    for (size_t i = 0; only && i < NAME_COUNT; i++)
+        same = same && (!finding_at(findings, i)->count || finding_at(chosen->findings, i)->count);
+    same = same && !(only && findings->violated & ~chosen->findings->violated);
+    findings_free(findings);
+    return same;
+}
+
+static void add_op(id_vector *ops, uint32_t op)
+{
+    if (op != NONE)
+        vector_push(ops, op);
+}
+
+/* The first edge of a pair, or a lone one, counts as open whatever the clocks could show. */
+static void add_edges(struct replay_goal *goal, const edge_vector *edges)
+{
+    static const enum dependency_type types[] = {[EDGE_WW] = DEPENDENCY_WW,
+                                                 [EDGE_WR] = DEPENDENCY_WR,
+                                                 [EDGE_RW] = DEPENDENCY_RW,
+                                                 [EDGE_CLIENT] = DEPENDENCY_CLIENT,
+                                                 [EDGE_REALTIME] = DEPENDENCY_REALTIME};
+    for (size_t i = 0; i < edges->count; i++) {
+        const struct pop_edge *edge = &edges->items[i];
+        vector_push(&goal->dependencies,
+                    (struct dependency){types[edge->type], edge->from, edge->to, edge->from_op,
+                                        edge->to_op, edge->open || (i == 0 && edges->count <= 2),
+                                        edge->row});
+        add_op(&goal->ops, edge->from_op);
+        add_op(&goal->ops, edge->to_op);
+        add_op(&goal->support, edge->proof);
+    }
+}
+
+static void add_lemma(struct replay_goal *goal, const struct lemma *lemma)
+{
+    add_op(&goal->support, lemma->earlier_op);
+    add_op(&goal->support, lemma->later_op);
+    for (size_t i = 0; i < lemma->cycle.count; i++) {
+        add_op(&goal->support, lemma->cycle.items[i].from_op);
+        add_op(&goal->support, lemma->cycle.items[i].to_op);
+    }
+}
+
+static void add_read_at_fault(struct replay_goal *goal, const struct witness *witness)
+{
+    add_op(&goal->ops, witness->op);
+    add_op(&goal->ops, witness->other_op);
+    const enum phenomenon name = witness->phenomenon;
+    const bool dirty = name == PHENOMENON_G1A || name == PHENOMENON_G1B ||
+                       name == PHENOMENON_UNCOMMITTED_READ || name == PHENOMENON_DIRTY_UPDATE;
+    if (dirty && witness->op != NONE && witness->other_op != NONE)
+        vector_push(
+            &goal->dependencies,
+            (struct dependency){name == PHENOMENON_DIRTY_UPDATE ? DEPENDENCY_WW : DEPENDENCY_WR,
+                                history_txn_of(goal->history, witness->other_op),
+                                history_txn_of(goal->history, witness->op), witness->other_op,
+                                witness->op, true, ATOM_NIL});
+}
+
+static bool choose_witness(struct chosen_finding *chosen, const char *name, uint32_t number,
+                           struct error *error)
+{
+    if (name && choose_by_alias(chosen, name, number))
+        return true;
+    if (!(name ? choose_named(chosen, name, error) : choose_any(chosen, error)))
+        return false;
+    const struct finding *finding = finding_at(chosen->findings, chosen->index);
+    if (number > finding->witnesses.count)
+        return error_set(error, ERROR_INPUT, "--witness: %s has only %zu", name_at(chosen->index),
+                         finding->witnesses.count);
+    chosen->witness = &finding->witnesses.items[number - 1];
+    return true;
+}
+
+bool finding_choose(struct chosen_finding *chosen, const struct history *history,
+                    enum level expected, const char *name, uint32_t number, struct error *error)
+{
+    const uint32_t kept = number > CHECK_DEFAULT_WITNESSES ? number : CHECK_DEFAULT_WITNESSES;
+    *chosen = (struct chosen_finding){
+        .findings = check_history(history, &(struct check_options){expected, kept}),
+        .goal = {.history = history, .shows = shows, .context = chosen}};
+    if (!choose_witness(chosen, name, number, error))
+        return false;
+    chosen->name = name_at(chosen->index);
+    const struct witness *witness = chosen->witness;
+    witness_txns(history, witness, &chosen->goal.txns);
+    add_edges(&chosen->goal, &witness->edges);
+    add_read_at_fault(&chosen->goal, witness);
+    for (size_t i = 0; i < witness->lemmas.count; i++)
+        add_lemma(&chosen->goal, &witness->lemmas.items[i]);
+    return true;
+}
+
+void chosen_free(struct chosen_finding *chosen)
+{
+    findings_free(chosen->findings);
+    replay_goal_free(&chosen->goal);
+}

@@ -1,0 +1,63 @@
+#include "workloads/jobs/jobs.h"
+
+static bool is_level(const char *name, struct error *error)
+{
+    enum level level;
+    return level_parse(name, &level, error);
+}
+
+struct profile *job_load_profile(const char *name_or_path, struct error *error)
+{
+    struct profile *profile = profile_load(name_or_path, error);
+    if (!profile || profile_check_promises(profile, name_or_path, is_level, error))
+        return profile;
+    profile_free(profile);
+    return NULL;
+}
+
+bool job_check_profile(const char *name_or_path, struct error *error)
+{
+    struct profile *profile = job_load_profile(name_or_path, error);
+    const bool valid = profile != NULL;
+    profile_free(profile);
+    return valid;
+}
+
+bool job_check_level(const struct cluster *cluster, enum isolation isolation, struct error *error)
+{
+    if (cluster_promise(cluster, isolation))
+        return true;
+    struct text offered = {0};
+    for (size_t i = 0; i < ISOLATION_COUNT; i++)
+        if (cluster_promise(cluster, (enum isolation)i))
+            text_format(&offered, "%s%s", offered.length ? ", " : "", isolation_names[i]);
+    error_format(error, ERROR_INPUT, "this target (profile %s) has no level %s; it has %s",
+                 cluster_profile(cluster)->name, isolation_names[isolation], text_string(&offered));
+    text_free(&offered);
+    return false;
+}
+
+struct cluster *job_open(struct job_options *options, struct error *error)
+{
+    options->hooks->catch_interrupts();
+    struct cluster *cluster = cluster_open(&options->target, error);
+    const size_t asked = options->level_count;
+    for (size_t i = 0; cluster && i < asked; i++)
+        if (!job_check_level(cluster, options->levels[i], error)) {
+            error_prepend(error, "--isolation");
+            cluster_close(cluster);
+            return NULL;
+        }
+    for (enum isolation level = 0; cluster && !asked && (int)level < ISOLATION_COUNT; level++)
+        if (cluster_promise(cluster, level))
+            options->levels[options->level_count++] = level;
+    return cluster;
+}
+
+void job_warn_of_guesses(const struct job_options *options)
+{
+    options->hooks->note(
+        "warning: slow statements were taken for blocked, though the server did not say "
+        "that they were; on MySQL grant PROCESS, or on a slow server or link raise "
+        "--block-wait");
+}

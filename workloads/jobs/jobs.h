@@ -1,0 +1,67 @@
+/* The work of the commands that use a server: a workload or a script goes in, the checker judges
+ * what was recorded, and a report comes out through the hooks. */
+#ifndef WORKLOADS_JOBS_JOBS_H
+#define WORKLOADS_JOBS_JOBS_H
+
+#include "checker/findings/findings.h"
+#include "workloads/plan/settings.h"
+#include "workloads/probe/catalogue.h"
+#include "workloads/reproduce/replay.h"
+
+/* What all jobs are given. */
+struct job_options {
+    struct cluster_options target;
+    enum isolation levels[ISOLATION_COUNT]; /* each once; none for all that the server has */
+    size_t level_count;
+    bool json;
+    const struct progress_hooks *hooks;
+};
+
+/* profile_load, which also checks what only the checker and the workloads can. */
+struct profile *job_load_profile(const char *name_or_path, struct error *error);
+bool job_check_profile(const char *name_or_path, struct error *error);
+
+/* Fails, naming the levels that the cluster has, if this is not one of them. */
+bool job_check_level(const struct cluster *cluster, enum isolation isolation, struct error *error);
+
+/* Opens the target. If no level was asked for, it fills in those that the server has. */
+struct cluster *job_open(struct job_options *options, struct error *error);
+
+/* Tells the user that blocked statements were told by their slowness. */
+void job_warn_of_guesses(const struct job_options *options);
+
+struct run_job {
+    struct job_options options;
+    struct settings settings;
+    const enum level *expected; /* NULL for the server's promise */
+    const char *out;            /* NULL for a new folder in RUN_DEFAULT_PARENT */
+    bool sql, colour;
+};
+
+#define RUN_DEFAULT_PARENT "popcheck-runs"
+
+/* The gravest verdict of the levels. The error is set if not all were run and printed. */
+enum verdict job_run(struct run_job *job, struct error *error);
+
+struct probe_job {
+    struct job_options options;
+    struct play_settings play; /* its timeouts */
+    case_vector cases;
+    bool transcripts;
+};
+
+bool job_probe(struct probe_job *job, struct error *error);
+
+struct reproduce_job {
+    struct job_options options;
+    struct replay_settings replay; /* its timeouts and counts; 0 attempts for the default */
+    const char *file;
+    const char *anomaly, *expected; /* as typed, or NULL */
+    uint64_t witness;
+    const char *spec_path, *test_path, *slice_path; /* or NULL */
+};
+
+/* Returns whether a replay showed the finding. The error may be set either way. */
+bool job_reproduce(struct reproduce_job *job, struct error *error);
+
+#endif

@@ -1,0 +1,197 @@
+/* From a finding in a history to a few statements that show it on a server. */
+#include "base/system/file.h"
+#include "checker/check.h"
+#include "history/load.h"
+#include "history/save.h"
+#include "workloads/jobs/jobs.h"
+#include "workloads/jobs/reproduce_report.h"
+#include "workloads/reproduce/slice.h"
+
+#include <string.h>
+
+enum { ATTEMPTS_ON_CLUSTERS = 3 };
+
+struct attempt {
+    struct reproduce_job *job;
+    struct text result_path, default_slice_path;
+    struct history *history;
+    struct chosen_finding chosen;
+    struct replay replay;
+    struct reproduction report;
+    struct text output;
+};
+
+static bool check_paths(const struct reproduce_job *job, struct text *result_path,
+                        struct error *error)
+{
+    if (job->test_path) {
+        const char *dot = strrchr(job->test_path, '.');
+        const size_t stem = dot && strcmp(dot, ".test") == 0 ? (size_t)(dot - job->test_path)
+                                                             : strlen(job->test_path);
+        text_format(result_path, "%.*s.result", (int)stem, job->test_path);
+    }
+    const char *const outputs[] = {job->spec_path, job->test_path, result_path->bytes,
+                                   job->slice_path};
+    for (size_t i = 0; i < COUNT_OF(outputs); i++)
+        if (outputs[i] && file_is_same(job->file, outputs[i]))
+            return error_set(error, ERROR_INPUT, "%s is the history itself; write to another file",
+                             outputs[i]);
+    return !job->slice_path || history_check_name(job->slice_path, error) ||
+           error_prefix(error, "--slice");
+}
+
+static bool choose_levels(struct reproduce_job *job, struct history *history, enum level *expected,
+                          struct error *error)
+{
+    const char *asked = header_get(&history->header, HEADER_ASKED);
+    if (job->options.level_count)
+        job->replay.play.isolation = job->options.levels[0];
+    else if (!asked)
+        return error_set(error, ERROR_INPUT,
+                         "the history does not say at which level it ran; name one with "
+                         "--isolation");
+    else if (!isolation_parse(asked, &job->replay.play.isolation, error))
+        return error_prefix(error, "the history's header");
+    if (!(job->expected ? level_parse(job->expected, expected, error)
+                        : check_declared_level(history, expected, error)))
+        return error_prefix(error, job->expected ? "--expect" : "the history's header");
+    header_set(&history->header, HEADER_EXPECTED, level_names[*expected]); /* for the slice */
+    return true;
+}
+
+static bool choose_finding(struct attempt *attempt, struct error *error)
+{
+    struct reproduce_job *job = attempt->job;
+    enum level expected;
+    attempt->history = history_load(job->file, error);
+    if (attempt->history && attempt->history->from_schedule)
+        return error_set(error, ERROR_INPUT, "this is a schedule; play it with probe --schedule");
+    return attempt->history && choose_levels(job, attempt->history, &expected, error) &&
+           finding_choose(&attempt->chosen, attempt->history, expected, job->anomaly,
+                          (uint32_t)job->witness, error);
+}
+
+static bool check_target(const struct attempt *attempt, const struct cluster *cluster,
+                         struct error *error)
+{
+    const struct reproduce_job *job = attempt->job;
+    const bool postgres = cluster_profile(cluster)->protocol == PROTOCOL_POSTGRES;
+    if (postgres ? job->test_path : job->spec_path)
+        return error_set(error, ERROR_INPUT, "%s is not for this server; use %s",
+                         postgres ? "--mysqltest" : "--isolationtester",
+                         postgres ? "--isolationtester" : "--mysqltest");
+    if ((job->spec_path || job->test_path) && cluster_endpoint_count(cluster) > 1)
+        return error_set(error, ERROR_INPUT, "a test file runs on one server; name one endpoint");
+    return job_check_level(cluster, job->replay.play.isolation, error);
+}
+
+/* A name that the user did not choose never replaces a file. */
+static const char *choose_slice_path(struct attempt *attempt)
+{
+    struct text *path = &attempt->default_slice_path;
+    text_format(path, "%s-slice.pop.gz", attempt->chosen.name);
+    for (unsigned number = 2; file_exists(".", path->bytes, false); number++) {
+        text_truncate(path, 0);
+        text_format(path, "%s-slice-%u.pop.gz", attempt->chosen.name, number);
+    }
+    return path->bytes;
+}
+
+static bool save_slice(struct attempt *attempt, struct error *error)
+{
+    const struct reproduce_job *job = attempt->job;
+    if (attempt->replay.shown && !job->slice_path)
+        return true;
+    const char *path = job->slice_path ? job->slice_path : choose_slice_path(attempt);
+    struct error failure;
+    struct history *slice = slice_create(&attempt->chosen.goal, &failure);
+    const bool saved = slice && history_save(slice, NULL, path, &failure);
+    if (saved) {
+        attempt->report.slice = path;
+        attempt->report.slice_txns = slice->txns.count;
+    } else if (job->slice_path) {
+        *error = failure;
+    } else {
+        job->options.hooks->note("warning: no slice was saved: %s; see --slice", failure.message);
+    }
+    history_free(slice);
+    return saved || !job->slice_path;
+}
+
+static bool save_tests(const struct attempt *attempt, struct error *error)
+{
+    const struct reproduce_job *job = attempt->job;
+    struct text test = {0}, result = {0};
+    bool saved = true;
+    if (!attempt->replay.found && (job->spec_path || job->test_path)) {
+        job->options.hooks->note("no test file was written, as the anomaly did not show");
+    } else if (job->spec_path) {
+        saved = reproduction_spec(&test, &attempt->report, error) &&
+                file_save(job->spec_path, test.bytes, test.length, error);
+    } else if (job->test_path) {
+        reproduction_mysqltest(&test, &result, &attempt->report);
+        saved = file_save(job->test_path, test.bytes, test.length, error) &&
+                file_save(attempt->result_path.bytes, result.bytes, result.length, error);
+    }
+    text_free(&test);
+    text_free(&result);
+    return saved;
+}
+
+/* The report is printed even if a file cannot be written. */
+static void report(struct attempt *attempt, const struct cluster *cluster, struct error *error)
+{
+    const struct reproduce_job *job = attempt->job;
+    struct findings *findings =
+        attempt->replay.found ? chosen_check(&attempt->chosen, attempt->replay.play.history) : NULL;
+    attempt->report.replays = job->replay.replays;
+    reproduce_describe_replay(&attempt->report, cluster, &attempt->chosen, &attempt->replay,
+                              findings);
+    if (!attempt->replay.found)
+        reproduce_advise(&attempt->report, attempt->history, cluster, &job->options.target);
+    if (attempt->replay.guessed)
+        job_warn_of_guesses(&job->options);
+    if (save_slice(attempt, error))
+        save_tests(attempt, error);
+    if (job->options.json)
+        reproduction_json(&attempt->output, &attempt->report,
+                          error->kind == ERROR_NONE ? NULL : error->message);
+    else
+        reproduction_text(&attempt->output, &attempt->report);
+    findings_free(findings);
+}
+
+static void reproduce(struct attempt *attempt, struct error *error)
+{
+    struct reproduce_job *job = attempt->job;
+    struct cluster *cluster = job_open(&job->options, error);
+    if (!cluster)
+        return;
+    if (!job->replay.attempts)
+        job->replay.attempts = cluster_endpoint_count(cluster) > 1 ? ATTEMPTS_ON_CLUSTERS : 1;
+    if (check_target(attempt, cluster, error) &&
+        reproduce_describe_server(&attempt->report, cluster, &job->options.target,
+                                  job->replay.play.isolation, error) &&
+        replay_finding(cluster, &job->replay, &attempt->chosen.goal, &attempt->replay, error))
+        report(attempt, cluster, error);
+    cluster_close(cluster);
+}
+
+bool job_reproduce(struct reproduce_job *job, struct error *error)
+{
+    struct attempt attempt = {.job = job};
+    if (check_paths(job, &attempt.result_path, error) && choose_finding(&attempt, error))
+        reproduce(&attempt, error);
+    if (job->options.json && !attempt.output.length && error->kind == ERROR_ENVIRONMENT)
+        reproduction_json(&attempt.output, &(struct reproduction){.name = attempt.chosen.name},
+                          error->message);
+    job->options.hooks->print(&attempt.output, error);
+    const bool shown = attempt.replay.shown != 0;
+    reproduction_free(&attempt.report);
+    replay_free(&attempt.replay);
+    chosen_free(&attempt.chosen);
+    history_free(attempt.history);
+    text_free(&attempt.default_slice_path);
+    text_free(&attempt.result_path);
+    return shown;
+}

@@ -1,0 +1,219 @@
+#include "workloads/run/client.h"
+
+#include "base/clock.h"
+#include "workloads/plan/predicates.h"
+#include "workloads/statements/sql.h"
+
+#include <sched.h>
+
+#define RETRY_DELAY (50 * MILLISECOND)
+#define CUT_AFTER_SHARE 0.75
+enum { FAILURES_BEFORE_DELAY = 20 };
+
+struct client_thread {
+    struct run_state *run;
+    const struct endpoint *endpoint;
+    struct executor executor;
+    struct random random;
+    struct event event;
+    struct text aside;
+    atom id; /* ATOM_NIL until the session is in the log */
+    unsigned cut_round;
+    pthread_t thread;
+    bool started;
+};
+
+struct client_thread *client_create(struct run_state *run, uint64_t number, size_t endpoint,
+                                    enum isolation isolation)
+{
+    const struct connection_settings settings = {.isolation = isolation,
+                                                 .timeout = run->settings->timeout,
+                                                 .lock_timeout = run->settings->lock_timeout};
+    struct client_thread *client = memory_zeroed(1, sizeof *client);
+    client->run = run;
+    client->endpoint = cluster_endpoint(run->cluster, endpoint);
+    client->executor.connection = cluster_connection(run->cluster, endpoint, &settings);
+    client->executor.schema = &run->schema;
+    client->random = random_stream(run->settings->seed, STREAM_FIRST_CLIENT + number);
+    return client;
+}
+
+void client_free(struct client_thread *client)
+{
+    if (client->started)
+        pthread_join(client->thread, NULL);
+    connection_free(client->executor.connection);
+    executor_free(&client->executor);
+    event_free(&client->event);
+    text_free(&client->aside);
+    free(client);
+}
+
+bool client_connect(struct client_thread *client, struct error *error)
+{
+    if (connection_is_open(client->executor.connection))
+        return true;
+    client->id = ATOM_NIL;
+    return connection_connect(client->executor.connection, error);
+}
+
+enum isolation client_isolation(const struct client_thread *client)
+{
+    return connection_isolation(client->executor.connection);
+}
+
+static bool record_intent(struct client_thread *client)
+{
+    struct run_state *run = client->run;
+    if (client->id == ATOM_NIL) {
+        client->id = run->next_client++;
+        recorder_add_client(run->recorder, client->id, client->endpoint->name,
+                            (int64_t)(connection_id(client->executor.connection) & INT64_MAX));
+    }
+    client->executor.origin = run->origin;
+    client->event.client = client->id;
+    client->event.time = run_state_time(run);
+    return run_state_recorded(run, recorder_add_event(run->recorder, &client->event));
+}
+
+static enum execute_status run_aside(struct client_thread *client, atom row,
+                                     void (*add_sql)(struct text *, const struct schema *, atom))
+{
+    text_truncate(&client->aside, 0);
+    add_sql(&client->aside, &client->run->schema, row);
+    return execute_aside(&client->executor, &client->event, client->aside.bytes);
+}
+
+/* A final scan needs no anchor: the cluster has settled, so a seeding that it misses was lost. */
+static bool needs_anchor(const struct event *event)
+{
+    const struct event_op *next = &event->ops.items[event->answered];
+    if (next->kind != OP_SCAN || event->final)
+        return false;
+    for (const struct event_op *op = event->ops.items; op < next; op++)
+        if (op->kind == OP_SCAN && op->key == next->key)
+            return false;
+    return true;
+}
+
+static enum execute_status run_ops(struct client_thread *client, enum plan plan)
+{
+    struct event *event = &client->event;
+    const int64_t pause = plan == PLAN_SEEDING || event->final ? 0 : client->run->settings->pause;
+    enum execute_status status = execute_begin(&client->executor, event);
+    while (status == EXECUTE_DONE && event->answered < event->ops.count) {
+        if (needs_anchor(event))
+            status = run_aside(client, predicate_anchor(event->ops.items[event->answered].key),
+                               sql_add_row_lookup);
+        if (status == EXECUTE_DONE)
+            status = execute_next(&client->executor, event);
+        if (status == EXECUTE_DONE && pause)
+            run_state_sleep(client->run, (int64_t)(random_unit(&client->random) * (double)pause),
+                            URGENCY_STOP);
+    }
+    for (uint32_t i = 0; plan == PLAN_SEEDING && i < PREDICATE_OUTSIDE_ROWS; i++)
+        if (status == EXECUTE_DONE)
+            status = run_aside(client, predicate_outside_row(event->ops.items[0].key, i),
+                               sql_add_outside_row);
+    return status;
+}
+
+static enum execute_ending choose_ending(struct client_thread *client, enum plan plan,
+                                         enum execute_status status)
+{
+    if (plan == PLAN_ROLLBACK || status != EXECUTE_DONE)
+        return ENDING_ROLLBACK;
+    const unsigned round = client->run->cut_round;
+    if (!round || round == client->cut_round)
+        return ENDING_COMMIT;
+    client->cut_round = round;
+    return random_chance(&client->random, CUT_AFTER_SHARE) ? ENDING_CUT_AFTER_COMMIT
+                                                           : ENDING_CUT_BEFORE_COMMIT;
+}
+
+/* Returns whether the transaction committed. */
+static bool run_planned(struct client_thread *client, enum plan plan)
+{
+    struct run_state *run = client->run;
+    if (!record_intent(client))
+        return false;
+    const enum execute_status status = run_ops(client, plan);
+    execute_end(&client->executor, &client->event, choose_ending(client, plan, status));
+    run_state_recorded(run, recorder_add_event(run->recorder, &client->event));
+
+    pthread_mutex_lock(&run->lock);
+    if (plan == PLAN_SEEDING)
+        planner_seeded(run->planner, &client->event);
+    tally_add(&run->tally, plan, &client->event, &client->executor, status);
+    tally_add_endpoint(&run->tally, client->endpoint->name, &client->event, client->executor.cause);
+    pthread_mutex_unlock(&run->lock);
+    return client->event.type == EVENT_OK;
+}
+
+/* An answer then waits until the server's process on that core sleeps, and does not preempt it.
+ * That saves a tenth of the time where clients and server share few cores. Failure costs only that.
+ */
+static void avoid_preempting(void)
+{
+#ifdef SCHED_BATCH
+    if (sched_getscheduler(0) == SCHED_OTHER)
+        pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
+#endif
+}
+
+static void *work(void *argument)
+{
+    avoid_preempting();
+    struct client_thread *client = argument;
+    struct run_state *run = client->run;
+    struct error ignored; /* the runner notices an endpoint that stays away */
+    unsigned failures = 0;
+    while (!run_state_is_urged(run, URGENCY_STOP)) {
+        if (!client_connect(client, &ignored)) {
+            run_state_sleep(run, RETRY_DELAY, URGENCY_STOP);
+            continue;
+        }
+        pthread_mutex_lock(&run->lock);
+        const enum plan plan =
+            planner_next(run->planner, client->endpoint->read_only, &client->event);
+        pthread_mutex_unlock(&run->lock);
+        if (plan == PLAN_NONE) {
+            run_state_urge(run, URGENCY_STOP);
+            break;
+        }
+        run_planned(client, plan);
+        /* A node that fails everything at once must not use up the run's transactions. */
+        failures = client->executor.cause == CAUSE_NONE ? 0 : failures + 1;
+        if (failures >= FAILURES_BEFORE_DELAY)
+            run_state_sleep(run, RETRY_DELAY, URGENCY_STOP);
+    }
+    return NULL;
+}
+
+bool client_start(struct client_thread *client, struct error *error)
+{
+    client->started = parallel_spawn(&client->thread, work, client, error);
+    return client->started;
+}
+
+bool client_read_finally(struct client_thread *client, struct error *error)
+{
+    struct run_state *run = client->run;
+    int64_t last_success = clock_now();
+    for (bool again = false; !run_state_is_urged(run, URGENCY_HURRY);) {
+        if (planner_next_final(run->planner, again, &client->event) == PLAN_NONE)
+            return true;
+        const bool connected = client_connect(client, error);
+        again = !connected || !run_planned(client, PLAN_FINAL);
+        if (!again) {
+            last_success = clock_now();
+            continue;
+        }
+        if (connected)
+            error_format(error, ERROR_ENVIRONMENT, "%s", text_string(&client->event.error));
+        if (clock_now() - last_success > run->settings->recovery_timeout)
+            return false;
+        run_state_sleep(run, RETRY_DELAY, URGENCY_HURRY);
+    }
+    return error_set(error, ERROR_ENVIRONMENT, "interrupted");
+}

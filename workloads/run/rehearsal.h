@@ -1,0 +1,14 @@
+/* Sends every kind of statement that a workload will use, once, and rolls back. A missing privilege
+ * or an unsupported statement then stops the run with one clear line, where it would otherwise
+ * abort every transaction that has it. It uses key 0 and predicate 0, which no workload does. */
+#ifndef WORKLOADS_RUN_REHEARSAL_H
+#define WORKLOADS_RUN_REHEARSAL_H
+
+#include "drivers/cluster/connection.h"
+#include "workloads/plan/settings.h"
+#include "workloads/statements/schema.h"
+
+bool rehearsal_run(struct connection *connection, const struct schema *schema,
+                   const struct settings *settings, struct error *error);
+
+#endif

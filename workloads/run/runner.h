@@ -1,0 +1,33 @@
+/* One run of a workload at one isolation level, into a log:
+ *
+ *   create the tables, rehearse, connect  ->  clients and faults  ->  heal, settle
+ *   ->  final reads  ->  drop the tables */
+#ifndef WORKLOADS_RUN_RUNNER_H
+#define WORKLOADS_RUN_RUNNER_H
+
+#include "drivers/cluster/cluster.h"
+#include "workloads/plan/settings.h"
+#include "workloads/run/progress_hooks.h"
+
+/* Entries that the log's header gets when the workload is over. */
+#define RUNNER_STATEMENTS "workload-statements" /* with BEGIN, COMMIT and ROLLBACK */
+#define RUNNER_DURATION "workload-nanoseconds"
+#define RUNNER_FAULTS "faults-injected"
+
+struct runner_job {
+    struct cluster *cluster;
+    const struct cluster_options *target;
+    const struct settings *settings;
+    enum isolation isolation;
+    const struct header *header; /* more entries for the log's header */
+    const char *log;             /* its path */
+    const char *label;           /* leads the status line and the notes */
+    const struct progress_hooks *hooks;
+};
+
+/* Fails if the run could not start, or the log could not be written. Any later trouble goes into
+ * the log as HEADER_INCONCLUSIVE or HEADER_WARNING.
+ * It may fork, so no other thread may be allocating or printing. */
+bool runner_run(const struct runner_job *job, struct error *error);
+
+#endif

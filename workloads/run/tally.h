@@ -1,0 +1,50 @@
+/* Counts how a run's transactions ended, and says when that makes the run worthless. */
+#ifndef WORKLOADS_RUN_TALLY_H
+#define WORKLOADS_RUN_TALLY_H
+
+#include "base/string_list.h"
+#include "workloads/plan/planner.h"
+#include "workloads/statements/execute.h"
+
+struct tally_counts {
+    uint64_t tried, committed;
+};
+
+struct tally_endpoint {
+    const char *name;
+    bool committed, refused; /* any transaction */
+};
+
+/* Zeroed at the start. */
+struct tally {
+    uint64_t finished;           /* of the workload; the rest but `statements` are among these */
+    struct tally_counts all;     /* that were meant to commit */
+    struct tally_counts writing; /* those of `all` that write */
+    uint64_t statements;
+    uint64_t lost_connections, timeouts, refusals, many_rows;
+    /* The latest error of any transaction, of a refused statement, and of `many_rows`. */
+    struct text last_error, last_refusal, last_many_rows;
+    VECTOR(struct tally_endpoint) endpoints;
+    bool disturbed; /* on purpose, so that lost connections and timeouts are expected */
+};
+
+void tally_free(struct tally *tally);
+
+/* `status` is that of the transaction's last operation. Takes the executor's `statements`. */
+void tally_add(struct tally *tally, enum plan plan, const struct event *event,
+               struct executor *executor, enum execute_status status);
+
+/* Notes how a transaction fared on the endpoint of this name, which is borrowed. */
+void tally_add_endpoint(struct tally *tally, const char *name, const struct event *event,
+                        enum reply_cause cause);
+
+/* Grows for as long as the run does useful work. */
+uint64_t tally_progress(const struct tally *tally);
+
+/* Fails, saying why, if a run with these counts must not pass. */
+bool tally_judge(const struct tally *tally, struct error *error);
+
+/* Adds a sentence for each kind of failure that the user would not expect. */
+void tally_add_warnings(const struct tally *tally, string_list *warnings);
+
+#endif

@@ -1,0 +1,120 @@
+#include "workloads/statements/tables.h"
+
+#include <string.h>
+
+static char *table_name(const struct schema *schema, uint32_t table)
+{
+    struct text name = {0};
+    schema_add_table(&name, schema, table);
+    return text_take(&name);
+}
+
+void tables_sql(const struct cluster *cluster, const struct schema *schema, uint32_t table,
+                string_list *statements)
+{
+    const bool items = table < schema->tables;
+    const char *indexed = items ? "sk" : "pos";
+    char *name = table_name(schema, table);
+    struct text columns = {0};
+    text_format(&columns, "id BIGINT NOT NULL, %s BIGINT NOT NULL, %s NOT NULL, PRIMARY KEY (id)",
+                indexed, items ? "val TEXT" : "hits BIGINT");
+    /* In MySQL a separate CREATE INDEX would need one more privilege. */
+    if (schema->dialect == PROTOCOL_MYSQL)
+        text_format(&columns, ", KEY (%s)", indexed);
+    cluster_table_sql(cluster, name, columns.bytes, "id", statements);
+    if (schema->dialect == PROTOCOL_POSTGRES)
+        string_list_format(statements, "CREATE INDEX ON %s (%s)", name, indexed);
+    text_free(&columns);
+    free(name);
+}
+
+/* A lost connection or a lock that an abandoned session still holds is worth another try. */
+static bool drop_table(struct connection *connection, const char *name, struct error *error)
+{
+    enum { ATTEMPTS = 3 };
+    struct text sql = {0};
+    text_format(&sql, "DROP TABLE IF EXISTS %s", name);
+    bool dropped = false;
+    for (int i = 0; i < ATTEMPTS && !dropped; i++) {
+        if (!connection_is_open(connection) && !connection_connect(connection, error))
+            break;
+        const struct reply *reply = connection_execute(connection, sql.bytes);
+        dropped = reply->outcome == REPLY_OK;
+        if (!dropped)
+            error_format(error, ERROR_ENVIRONMENT, "%s", reply->error);
+        if (reply->cause == CAUSE_PRIVILEGE || reply->cause == CAUSE_TIMEOUT)
+            break;
+    }
+    text_free(&sql);
+    return dropped;
+}
+
+static bool drop_first(struct connection *connection, const struct schema *schema, uint32_t count,
+                       struct error *error)
+{
+    struct text left = {0};
+    for (uint32_t table = 0; table < count; table++) {
+        char *name = table_name(schema, table);
+        const bool unreachable = left.length && !connection_is_open(connection);
+        if (unreachable || !drop_table(connection, name, error))
+            text_format(&left, "%s%s", left.length ? ", " : "", name);
+        free(name);
+    }
+    const bool dropped = !left.length || error_prefix(error, "could not drop %s", left.bytes);
+    text_free(&left);
+    return dropped;
+}
+
+static void blame_creation(const struct reply *reply, const char *sql, struct error *error)
+{
+    if (reply->cause == CAUSE_PRIVILEGE)
+        error_format(error, ERROR_ENVIRONMENT,
+                     "the account may not create tables: %s; grant it CREATE", reply->error);
+    else if (strcmp(reply->code, "1046") == 0) /* MySQL's "No database selected" */
+        error_format(error, ERROR_ENVIRONMENT,
+                     "the target names no database; write mysql://USER@HOST/DATABASE");
+    else
+        error_format(error, ERROR_ENVIRONMENT, "cannot create a table: %s, in: %s", reply->error,
+                     sql);
+}
+
+/* A table that CREATE refused is not ours to drop: it may be another's of the same name. */
+static bool create_table(const struct cluster *cluster, struct connection *connection,
+                         const struct schema *schema, uint32_t *made, struct error *error)
+{
+    string_list statements = {0};
+    tables_sql(cluster, schema, *made, &statements);
+    bool created = true, exists = false;
+    for (size_t i = 0; created && i < statements.count; i++) {
+        const struct reply *reply = connection_execute(connection, statements.items[i]);
+        created = reply->outcome == REPLY_OK;
+        exists = exists || created || reply->cause == CAUSE_CONNECTION_LOST ||
+                 reply->cause == CAUSE_TIMEOUT;
+        if (!created)
+            blame_creation(reply, statements.items[i], error);
+    }
+    *made += exists;
+    string_list_free(&statements);
+    return created;
+}
+
+bool tables_create(const struct cluster *cluster, struct connection *connection,
+                   const struct schema *schema, struct error *error)
+{
+    for (uint32_t made = 0; made < schema_table_count(schema);) {
+        if (create_table(cluster, connection, schema, &made, error))
+            continue;
+        const struct error cause = *error;
+        if (drop_first(connection, schema, made, error))
+            *error = cause;
+        else
+            error_prepend(error, "%s; and then", cause.message);
+        return false;
+    }
+    return true;
+}
+
+bool tables_drop(struct connection *connection, const struct schema *schema, struct error *error)
+{
+    return drop_first(connection, schema, schema_table_count(schema), error);
+}

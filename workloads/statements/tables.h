@@ -1,0 +1,20 @@
+/* Creates and drops the tables of a schema. */
+#ifndef WORKLOADS_STATEMENTS_TABLES_H
+#define WORKLOADS_STATEMENTS_TABLES_H
+
+#include "drivers/cluster/cluster.h"
+#include "workloads/statements/schema.h"
+
+/* Adds the statements that create one table, with its index, on this cluster. */
+void tables_sql(const struct cluster *cluster, const struct schema *schema, uint32_t table,
+                string_list *statements);
+
+/* Creates all of them, empty, over a connection to a writer that is in no transaction. On failure
+ * it drops those that it made. Other endpoints see them after cluster_catch_up. */
+bool tables_create(const struct cluster *cluster, struct connection *connection,
+                   const struct schema *schema, struct error *error);
+
+/* Connects again if it must. The error names the tables that are left. */
+bool tables_drop(struct connection *connection, const struct schema *schema, struct error *error);
+
+#endif
