@@ -8,4 +8,7 @@ enum protocol {
 };
 enum { PROTOCOL_COUNT = PROTOCOL_MYSQL + 1 };
 
+/* Ends with NULL. */
+static const char *const protocol_names[PROTOCOL_COUNT + 1] = {"postgres", "mysql"};
+
 #endif

@@ -89,14 +89,14 @@ static void fuzz_profile(char *text, size_t length, struct error *error)
 {
     struct profile *profile = profile_parse("fuzz", text, length, error);
     if (profile)
-        profile_free(profile);
+        statement_table_free(statement_table_load(profile->protocol, profile->statements, error));
+    profile_free(profile);
 }
 
 static void fuzz_campaign(char *text, size_t length, struct error *error)
 {
     struct campaign *campaign = campaign_parse("fuzz", text, length, error);
-    if (campaign)
-        campaign_free(campaign);
+    campaign_free(campaign);
 }
 
 /* Lines of NAME=VALUE: counts, durations, shares, lists of faults and argument lists. */
@@ -147,13 +147,15 @@ static void fuzz_summary(char *text, size_t length, struct error *error)
 }
 
 /* Whatever a server answers, the log of it must open. */
-static void record_reply(const struct reply *reply, enum op_kind kind, bool registers,
+static void record_reply(const struct reply *reply, enum reading reading, bool registers,
                          struct error *error)
 {
     struct event event = {.type = EVENT_OK};
     struct text log = {0};
-    result_take(&event, event_add_op(&event, kind, 1, ATOM_NIL),
-                &(struct schema){.registers = registers}, reply);
+    const struct statement_kind kind = {.reading = reading, .op_count = reply->columns};
+    for (size_t i = 0; i < kind.op_count; i++)
+        event_add_op(&event, reading == READING_ROWS ? OP_SCAN : OP_READ, (atom)i + 1, ATOM_NIL);
+    result_take(&event, event.ops.items, &kind, &(struct schema){.registers = registers}, reply);
     log_add_header(&log, &(struct header){0});
     log_add_event(&log, NULL, &event);
     log_add_end(&log, 1);
@@ -169,14 +171,17 @@ static void record_reply(const struct reply *reply, enum op_kind kind, bool regi
     event_free(&event);
 }
 
-/* A line for each row of the answer to a read. */
+/* A line for each value of the answer to a read. */
 static void fuzz_reply(char *text, size_t length, struct error *error)
 {
     VECTOR(const char *) rows = {0};
     while (text && *text)
         vector_push(&rows, strsep(&text, "\n"));
-    const struct reply reply = {.rows = rows.count, .columns = 1, .values = rows.items};
-    record_reply(&reply, length % 3 == 0 ? OP_SCAN : OP_READ, length % 3 == 1, error);
+    const enum reading reading = READING_VALUE + length % 3;
+    const size_t columns = reading == READING_KEYED ? 2 : 1;
+    const struct reply reply = {
+        .rows = rows.count / columns, .columns = columns, .values = rows.items};
+    record_reply(&reply, reading, length % 2, error);
     vector_free(&rows);
 }
 

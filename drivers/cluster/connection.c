@@ -141,16 +141,17 @@ static bool read_isolation(struct connection *connection, struct error *error)
     return false;
 }
 
+static bool try_optional(struct connection *connection, char *sql, struct error *error)
+{
+    return try_alternatives(connection, &(string_list){.items = &sql, .count = 1}, error);
+}
+
 static bool try_after_begin(struct connection *connection, struct error *error)
 {
     char *sql = connection->route.profile->after_begin;
-    const string_list only = {.items = &sql, .count = 1};
-    if (!sql)
-        return true;
-    if (!try_alternatives(connection, &only, error))
-        return false;
+    const bool going = !sql || try_optional(connection, sql, error);
     connection->after_begin = connection->session.reply.outcome == REPLY_OK ? sql : NULL;
-    return true;
+    return going;
 }
 
 /* The user's SQL comes last, so that it can override the profile's. */
@@ -163,6 +164,8 @@ static bool set_up(struct connection *connection, struct error *error)
         going = set_up_from_profile(connection, profile->connection_sql.items[i], error);
     for (size_t i = 0; going && i < profile->optional_sql.count; i++)
         going = try_alternatives(connection, &profile->optional_sql.items[i], error);
+    for (size_t i = 0; going && i < profile->after_begin_needs.count; i++)
+        going = try_optional(connection, profile->after_begin_needs.items[i], error);
     going = going && set_up_from_profile(connection, profile->set_isolation, error);
     for (size_t i = 0; going && i < own->count; i++)
         going = set_up_with(connection, own->items[i], error);
@@ -200,6 +203,11 @@ uint64_t connection_id(const struct connection *connection)
 enum isolation connection_isolation(const struct connection *connection)
 {
     return connection->reported;
+}
+
+const char *connection_begin_sql(const struct connection *connection)
+{
+    return connection->begin;
 }
 
 void connection_set_timeout(struct connection *connection, int64_t timeout)
@@ -294,13 +302,6 @@ const struct reply *connection_commit_cut(struct connection *connection, enum co
 void connection_cut(struct connection *connection)
 {
     deadlines_cut(connection->session.deadlines, &connection->session.deadline);
-}
-
-const struct reply *connection_require(struct connection *connection, const char *sql,
-                                       struct error *error)
-{
-    const struct reply *reply = connection_execute(connection, sql);
-    return reply->outcome == REPLY_OK || blame_statement(connection, sql, error) ? reply : NULL;
 }
 
 const struct reply *connection_inquire(struct connection *connection, const char *sql)

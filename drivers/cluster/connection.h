@@ -58,6 +58,9 @@ uint64_t connection_id(const struct connection *connection);
 /* The level that the server says the session has. */
 enum isolation connection_isolation(const struct connection *connection);
 
+/* The statement that connection_begin sends. */
+const char *connection_begin_sql(const struct connection *connection);
+
 /* Replaces the timeout of the settings, as for a slow CREATE TABLE. */
 void connection_set_timeout(struct connection *connection, int64_t timeout);
 
@@ -83,11 +86,6 @@ const struct reply *connection_commit_cut(struct connection *connection, enum co
 /* From any thread, at any time between create and free: drops the current session, so that a
  * statement in progress returns at once with CAUSE_CONNECTION_LOST. */
 void connection_cut(struct connection *connection);
-
-/* connection_execute for set-up, where a failure is an error that names endpoint, statement and
- * cause. NULL on failure. */
-const struct reply *connection_require(struct connection *connection, const char *sql,
-                                       struct error *error);
 
 /* A query outside a transaction that changes nothing, so that its failure leaves nothing in doubt:
  * it is aborted, and the connection stays open unless it was lost. */

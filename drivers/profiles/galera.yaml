@@ -12,11 +12,11 @@ optional-sql:
   - SET SESSION completion_type = 0
   - SET SESSION sql_select_limit = 18446744073709551615
   - SET SESSION wsrep_retry_autocommit = 0
-  - CREATE TEMPORARY TABLE popcheck_begin (id INT PRIMARY KEY) ENGINE=InnoDB
 # InnoDB numbers a transaction at its first write. One that holds read locks and gets its number
 # just as replication wants those locks escapes being aborted, and the node hangs for good (seen on
 # 10.11.19). Writing to a private table gives it the number first.
 after-begin: REPLACE INTO popcheck_begin VALUES (1)
+after-begin-needs: CREATE TEMPORARY TABLE popcheck_begin (id INT PRIMARY KEY) ENGINE=InnoDB
 aborted-errors: [1213, 1020]  # a lost certification arrives as 1213
 
 position-query: ""

@@ -3,8 +3,7 @@
 #ifndef DRIVERS_PROFILES_PROFILE_H
 #define DRIVERS_PROFILES_PROFILE_H
 
-#include "base/string_list.h"
-#include "base/text.h"
+#include "base/input/yaml_tree.h"
 #include "drivers/clients/reply.h"
 #include "drivers/isolation.h"
 #include "drivers/protocol.h"
@@ -36,6 +35,7 @@ struct profile {
     VECTOR(string_list) optional_sql; /* each a list of alternatives */
     char *set_isolation, *begin;
     char *after_begin;             /* left out by a connection on which it fails at first */
+    string_list after_begin_needs; /* optional SQL that prepares a connection for it */
     string_list isolation_queries; /* alternatives */
     string_list aborted_errors;
     bool shows_lock_waits, buffered_writes;
@@ -44,6 +44,9 @@ struct profile {
     string_list caught_up_sql;
     enum isolation replica_isolation; /* the strongest that a read-only endpoint is asked for */
     int64_t settle_time;              /* to wait before final reads */
+
+    const struct tree_node *statements; /* for the workloads to read, or NULL */
+    struct tree *tree;                  /* which holds them */
 
     char *setting_query;
     string_list report_settings;

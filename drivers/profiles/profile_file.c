@@ -1,6 +1,5 @@
 /* Reads a profile from YAML. A file that extends a built-in profile is read on top of it: each key
  * that it gives replaces the inherited value. */
-#include "base/input/yaml_tree.h"
 #include "base/name.h"
 #include "drivers/profiles/profile.h"
 
@@ -33,6 +32,7 @@ static const struct key {
     {"set-isolation", KEY_STRING, AT(set_isolation)},
     {"begin", KEY_STRING, AT(begin)},
     {"after-begin", KEY_STRING, AT(after_begin)},
+    {"after-begin-needs", KEY_LIST, AT(after_begin_needs)},
     {"isolation-query", KEY_LIST, AT(isolation_queries)},
     {"aborted-errors", KEY_LIST, AT(aborted_errors)},
     {"shows-lock-waits", KEY_BOOL, AT(shows_lock_waits)},
@@ -48,6 +48,7 @@ static const struct key {
     {"detect", KEY_OTHER, 0},
     {"optional-sql", KEY_OTHER, 0},
     {"replica-isolation", KEY_OTHER, 0},
+    {"statements", KEY_OTHER, 0},
     {"promises", KEY_OTHER, 0},
     {"promises-when", KEY_OTHER, 0},
     {"replica-promises", KEY_OTHER, 0},
@@ -102,6 +103,7 @@ void profile_free(struct profile *profile)
     free(profile->detect_query);
     clear_optional_sql(profile);
     clear_all_promises(profile);
+    tree_free(profile->tree);
     free(profile);
 }
 
@@ -167,11 +169,9 @@ static bool read_key(struct profile *profile, const struct key *key, const struc
 
 static bool read_choices(struct profile *profile, const struct tree_node *root, struct error *error)
 {
-    static const char *const protocols[PROTOCOL_COUNT] = {
-        [PROTOCOL_POSTGRES] = "postgres", [PROTOCOL_MYSQL] = "mysql"};
     size_t protocol = profile->protocol, isolation = profile->replica_isolation;
-    if (!tree_choice(tree_get(root, "protocol"), "protocol", protocols, PROTOCOL_COUNT, &protocol,
-                     error) ||
+    if (!tree_choice(tree_get(root, "protocol"), "protocol", protocol_names, PROTOCOL_COUNT,
+                     &protocol, error) ||
         !tree_choice(tree_get(root, "replica-isolation"), "isolation level", isolation_names,
                      ISOLATION_COUNT, &isolation, error))
         return false;
@@ -308,7 +308,7 @@ static struct profile *create_base(const struct tree_node *root, struct error *e
     return profile;
 }
 
-/* Frees the tree, which may be NULL after a failure. */
+/* Takes the tree, which may be NULL after a failure. */
 static struct profile *from_tree(struct tree *tree, struct error *error)
 {
     struct profile *profile = tree ? create_base(tree_root(tree), error) : NULL;
@@ -316,7 +316,13 @@ static struct profile *from_tree(struct tree *tree, struct error *error)
         profile_free(profile);
         profile = NULL;
     }
-    tree_free(tree);
+    if (profile && tree_get(tree_root(tree), "statements")) {
+        tree_free(profile->tree);
+        profile->tree = tree;
+        profile->statements = tree_get(tree_root(tree), "statements");
+    } else {
+        tree_free(tree);
+    }
     return profile;
 }
 

@@ -125,6 +125,7 @@ bool store_txn(struct store *store, const struct txn *txn, const struct event *e
         struct op op = {.key = store_key(store, from->key),
                         .kind = from->kind,
                         .form = from->form,
+                        .statement = from->statement,
                         .result = i < answered ? from->result : RESULT_NONE,
                         .value = from->value};
         struct key *key = &history->keys.items[op.key];

@@ -114,11 +114,9 @@ static bool parse_forms(struct scanner *scanner, struct jepsen_op *op)
         return false;
     while (!edn_take(scanner, close)) {
         struct word name;
-        const size_t form = edn_name(scanner, &name) ? word_find(name, op_form_names, OP_FORM_COUNT)
-                                                     : OP_FORM_COUNT;
-        if (form == OP_FORM_COUNT)
+        vector_push(&op->forms, (struct event_op){0});
+        if (!edn_name(scanner, &name) || !word_as_form(name, &vector_last(&op->forms)))
             return scanner_expected(scanner, what);
-        vector_push(&op->forms, (enum op_form)form);
         if (!edn_skip_space(scanner))
             return false;
     }
@@ -340,8 +338,10 @@ bool jepsen_op_parse(struct scanner *scanner, struct jepsen_op *op)
 bool jepsen_op_attach(struct jepsen_op *op, struct error *error)
 {
     struct event *event = &op->event;
-    for (size_t i = 0; i < op->forms.count && i < event->ops.count; i++)
-        event->ops.items[i].form = op->forms.items[i];
+    for (size_t i = 0; i < op->forms.count && i < event->ops.count; i++) {
+        event->ops.items[i].form = op->forms.items[i].form;
+        event->ops.items[i].statement = op->forms.items[i].statement;
+    }
     if (op->times.count == 0 || event->type == EVENT_INVOKE)
         return true;
     event->timed = true;

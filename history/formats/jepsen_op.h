@@ -35,8 +35,8 @@ struct jepsen_op {
     struct text node;
     struct header header;
     VECTOR(struct span) times;
-    VECTOR(enum op_form) forms;
-    struct jepsen_key keys[12]; /* by their place in the map */
+    VECTOR(struct event_op) forms; /* only their forms and statements */
+    struct jepsen_key keys[12];    /* by their place in the map */
 };
 
 /* The scanner stands at the opening brace. */

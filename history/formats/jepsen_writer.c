@@ -132,7 +132,8 @@ static void add_times(struct jepsen_writer *writer, const struct event *event)
 static void add_forms(struct jepsen_writer *writer, const struct event *event)
 {
     size_t count = event->ops.count;
-    while (count && event->ops.items[count - 1].form == FORM_PLAIN)
+    while (count && event->ops.items[count - 1].form == FORM_PLAIN &&
+           !event->ops.items[count - 1].statement)
         count--;
     if (count == 0)
         return;
@@ -141,7 +142,9 @@ static void add_forms(struct jepsen_writer *writer, const struct event *event)
     for (size_t i = 0; i < count; i++) {
         if (i)
             add_gap(writer);
-        add_name(writer, op_form_names[event->ops.items[i].form]);
+        text_add(writer->text, is_edn(writer) ? ":" : "\"");
+        op_add_form(writer->text, &event->ops.items[i]);
+        text_add(writer->text, is_edn(writer) ? "" : "\"");
     }
     text_add_char(writer->text, ']');
 }

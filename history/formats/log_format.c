@@ -30,7 +30,7 @@ void log_add_header_entry(struct text *text, const char *name, const char *value
 
 void log_add_header(struct text *text, const struct header *header)
 {
-    text_format(text, LOG_MAGIC " %d\n", LOG_VERSION);
+    text_format(text, LOG_MAGIC " %d\n", header_get(header, HEADER_EXTRA_STATEMENTS) ? 2 : 1);
     for (size_t i = 0; i < header->entries.count; i++)
         log_add_header_entry(text, header->entries.items[i].name, header->entries.items[i].value);
 }
@@ -40,9 +40,9 @@ static void add_op(struct text *text, const struct symbols *symbols, const struc
 {
     text_add(text, " | ");
     text_add(text, op_kind_names[op->kind]);
-    if (op->form != FORM_PLAIN) {
+    if (op->form != FORM_PLAIN || op->statement) {
         text_add_char(text, '/');
-        text_add(text, op_form_names[op->form]);
+        op_add_form(text, op);
     }
     add_atom(text, symbols, op->key);
     if (!op_kind_reads(op->kind) || op->result == RESULT_VALUE || op->result == RESULT_COUNT) {

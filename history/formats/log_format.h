@@ -6,7 +6,7 @@
 #include "history/model/header.h"
 
 #define LOG_MAGIC "popcheck history"
-enum { LOG_VERSION = 1 };
+enum { LOG_VERSION = 2 }; /* a log without extra statements is written as version 1 */
 
 /* The version line and every entry. Later entries may stand anywhere. */
 void log_add_header(struct text *text, const struct header *header);

@@ -105,14 +105,9 @@ static bool parse_op_name(struct scanner *scanner, struct word word, struct even
     const size_t length = slash ? (size_t)(slash - word.bytes) : word.length;
     const size_t kind = word_find((struct word){word.bytes, length, word_fold(word.bytes, length)},
                                   op_kind_names, OP_KIND_COUNT);
-    size_t form = FORM_PLAIN;
-    if (slash) {
-        scanner->at = slash + 1;
-        form = word_find(scanner_word(scanner), op_form_names, OP_FORM_COUNT);
-    }
     op->kind = (enum op_kind)kind;
-    op->form = (enum op_form)form;
-    return (kind < OP_KIND_COUNT && form < OP_FORM_COUNT) ||
+    scanner->at = slash ? slash + 1 : scanner->at;
+    return ((!slash || word_as_form(scanner_word(scanner), op)) && kind < OP_KIND_COUNT) ||
            unexpected(scanner, word, "an operation such as r or append");
 }
 

@@ -48,3 +48,10 @@ void event_add_value(struct event *event, struct event_op *op, atom value)
     vector_push(&event->values, value);
     op->length++;
 }
+
+void op_add_form(struct text *text, const struct event_op *op)
+{
+    text_add(text, op_form_names[op->form]);
+    if (op->statement)
+        text_format(text, ".%u", op->statement);
+}

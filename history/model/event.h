@@ -57,6 +57,7 @@ struct event_op {
     enum op_kind kind;
     enum op_form form;
     enum op_result result;
+    uint8_t statement;      /* 0 for the usual one; else its number in the header */
     uint32_t first, length; /* RESULT_LIST: a range of the event's `values` */
     atom key, value;
     struct span time; /* of the first `answered` operations of a timed event */
@@ -100,6 +101,15 @@ struct event_op *event_add_op(struct event *event, enum op_kind kind, atom key, 
 /* Gives `op` an empty list as its result, to which event_add_value then adds. */
 void event_begin_list(struct event *event, struct event_op *op);
 void event_add_value(struct event *event, struct event_op *op, atom value);
+
+/* For an operation that has lost the one to which it was joined. */
+static inline enum op_form op_form_alone(enum op_kind kind)
+{
+    return kind == OP_ENTER ? FORM_UPDATE : FORM_PLAIN;
+}
+
+/* "update", or "update.31" with a statement's number. */
+void op_add_form(struct text *text, const struct event_op *op);
 
 static inline bool op_kind_reads(enum op_kind kind)
 {

@@ -41,6 +41,14 @@ uint32_t history_txn_of(const struct history *history, uint32_t op)
     return (uint32_t)low;
 }
 
+uint32_t history_statement_of(const struct history *history, uint32_t op)
+{
+    const uint32_t first = history->txns.items[history_txn_of(history, op)].first_op;
+    while (op > first && history->ops.items[op].form == FORM_JOINED)
+        op--;
+    return op;
+}
+
 const char *history_error(const struct history *history, uint32_t txn)
 {
     for (size_t low = 0, high = history->errors.count; low < high;) {
@@ -97,6 +105,7 @@ void history_event(const struct history *history, uint32_t txn, bool completion,
         struct event_op *copy = event_add_op(event, op->kind, history->keys.items[op->key].name,
                                              op->result == RESULT_LIST ? ATOM_NIL : op->value);
         copy->form = op->form;
+        copy->statement = op->statement;
         copy->time = history_op_time(history, id);
         event->answered += event->timed && copy->time.sent != TIME_UNKNOWN;
         if (completion && op->result == RESULT_LIST)

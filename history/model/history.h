@@ -31,6 +31,7 @@ struct op {
     enum op_kind kind;
     enum op_form form;
     enum op_result result;
+    uint8_t statement;
     union {
         atom value;    /* written, read from a register, a row, or a count */
         uint32_t cell; /* RESULT_LIST; a missing row of a list is its key's root */
@@ -99,6 +100,9 @@ void history_release(struct history *history);
 
 /* The transaction that an operation belongs to, by binary search. */
 uint32_t history_txn_of(const struct history *history, uint32_t op);
+
+/* The first of the operations that were made by the same statement as this one. */
+uint32_t history_statement_of(const struct history *history, uint32_t op);
 
 /* The server's words, or NULL. */
 const char *history_error(const struct history *history, uint32_t txn);

@@ -10,9 +10,24 @@ struct statement *transcript_add(struct transcript *transcript, enum statement_t
                                                             .txn = txn,
                                                             .session = txn,
                                                             .sql = memory_string(sql),
-                                                            .destination = ATOM_NIL,
                                                             .blocked_until = NONE});
     return &vector_last(&transcript->statements);
+}
+
+void transcript_blame(struct transcript *transcript, const struct event *event)
+{
+    struct statement *statement = &vector_last(&transcript->statements);
+    statement->answer = ANSWER_ERROR;
+    statement->error = memory_string(event->error.length ? event->error.bytes : "(no answer)");
+}
+
+void transcript_add_end(struct transcript *transcript, uint32_t txn, const struct event *event,
+                        bool commit)
+{
+    transcript_add(transcript, commit ? STATEMENT_COMMIT : STATEMENT_ROLLBACK, txn,
+                   commit ? "COMMIT" : "ROLLBACK");
+    if (commit && (event->type == EVENT_FAIL || event->type == EVENT_INFO))
+        transcript_blame(transcript, event);
 }
 
 void transcript_free(struct transcript *transcript)
@@ -45,10 +60,12 @@ void statement_add_answer(struct text *text, const struct statement *statement)
     else if (statement->answer == ANSWER_ROWS && statement->rows.count == 0)
         text_add(text, "no rows");
     for (size_t i = 0; i < statement->rows.count; i++) {
-        text_add(text, i ? ", " : "");
-        if (statement->op.kind == OP_READ)
-            add_value(text, statement->rows.items[i]);
+        const char *row = statement->rows.items[i], *tab = strchr(row, '\t');
+        text_format(text, "%s%.*s%s", i ? ", " : "", tab ? (int)(tab - row) : 0, row,
+                    tab ? " = " : "");
+        if (statement->ops[0].kind < OP_SCAN)
+            add_value(text, tab ? tab + 1 : row);
         else
-            text_add(text, statement->rows.items[i]);
+            text_add(text, row);
     }
 }

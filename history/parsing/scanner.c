@@ -225,6 +225,21 @@ bool scanner_any_atom(struct scanner *scanner, atom *value, const char *what)
     return scanner_expected(scanner, what);
 }
 
+bool word_as_form(struct word word, struct event_op *op)
+{
+    const char *dot = memchr(word.bytes, '.', word.length), *end = word.bytes + word.length;
+    const size_t length = dot ? (size_t)(dot - word.bytes) : word.length;
+    const size_t form = word_find((struct word){word.bytes, length, word_fold(word.bytes, length)},
+                                  op_form_names, OP_FORM_COUNT);
+    atom number = 0;
+    if (form == OP_FORM_COUNT ||
+        (dot && (scan_digits(dot + 1, &number) != end || number > UINT8_MAX)))
+        return false;
+    op->form = (enum op_form)form;
+    op->statement = (uint8_t)number;
+    return true;
+}
+
 size_t word_find(struct word word, const char *const *names, size_t count)
 {
     size_t index = 0;

@@ -125,6 +125,9 @@ static inline __attribute__((always_inline)) bool word_is(struct word word, cons
 /* The index of the word among the names, or `count`. */
 size_t word_find(struct word word, const char *const *names, size_t count);
 
+/* Reads what op_add_form wrote. */
+bool word_as_form(struct word word, struct event_op *op);
+
 /* Passes up to 18 digits that are a whole token; else returns NULL. */
 static inline const char *scan_digits(const char *at, atom *value)
 {

@@ -25,10 +25,11 @@ struct step {
     uint32_t txn; /* as written */
     enum op_kind kind;
     enum op_form form;
-    uint32_t key;     /* into `names`: an item or a predicate */
-    uint32_t row;     /* into `names`, for OP_ENTER and OP_LEAVE */
-    uint32_t version; /* as written, or NONE */
-    int64_t value;    /* as written, if `has_value` */
+    uint8_t statement; /* as in an operation; no text has it */
+    uint32_t key;      /* into `names`: an item or a predicate */
+    uint32_t row;      /* into `names`, for OP_ENTER and OP_LEAVE */
+    uint32_t version;  /* as written, or NONE */
+    int64_t value;     /* as written, if `has_value` */
     bool has_value;
     bool has_rows; /* a scan with its rows written: a range of `rows` */
     uint32_t first_row, row_count;

@@ -149,7 +149,7 @@ static void add_completion(struct test_writer *writer, const struct statement *s
         text_format(writer->test, "--disable_result_log\n--error %ld\n", code);
     add_sql(writer->test, "", command, code ? "\n--enable_result_log" : "");
     if (statement->answer == ANSWER_ROWS)
-        text_format(writer->result, "%s\n", statement->column);
+        text_format(writer->result, "%s\n", statement->columns);
     for (size_t i = 0; i < statement->rows.count; i++)
         text_format(writer->result, "%s\n", statement->rows.items[i]);
 }

@@ -162,10 +162,9 @@ static void an_ordinary_account_is_told_what_it_lacks(void **state)
                      postgres ? LOCK_WAIT_NO : LOCK_WAIT_UNKNOWN);
     if (postgres)
         assert_string_equal(servers_ask(connection, "SHOW lock_timeout"), "100ms");
-    require(!connection_require(connection, "CREATE TABLE t (id INT)", &error));
-    assert_int_equal(error.kind, ERROR_ENVIRONMENT);
-    assert_contains(error.message, "denied");
-    assert_contains(error.message, "grant the account this privilege");
+    const struct reply *reply = connection_execute(connection, "CREATE TABLE t (id INT)");
+    assert_int_equal(reply->cause, CAUSE_PRIVILEGE);
+    assert_contains(reply->error, "denied");
     connection_free(connection);
     cluster_close(cluster);
 }

@@ -47,9 +47,9 @@ struct connection *servers_connect(struct cluster *cluster, size_t endpoint,
 
 const char *servers_ask(struct connection *connection, const char *sql)
 {
-    struct error error;
-    const struct reply *reply = connection_require(connection, sql, &error);
-    require_ok(reply, &error);
+    const struct reply *reply = connection_execute(connection, sql);
+    if (reply->outcome != REPLY_OK)
+        test_fail(__FILE__, __LINE__, "%s: %s", sql, reply->error);
     return reply_last_value(reply);
 }
 

@@ -1,4 +1,5 @@
 /* Text that must stay text, and names and numbers as people type them. */
+#include "base/input/encoding.h"
 #include "base/input/input.h"
 #include "base/input/paste.h"
 #include "base/map.h"
@@ -8,6 +9,7 @@
 #include "tests/support/test.h"
 
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static void assert_adds(void (*add)(struct text *, const char *), const char *string,
@@ -44,6 +46,9 @@ static void messages_mask_passwords(void **state)
         {"no a://u:p/@w@h/db or b://h:1/ @", "no a://u:*@h/db or b://h:1/ @"},
         {"/etc/password:1: the password is empty", NULL},
         {"cannot open secret: a password is required", NULL},
+        {"bad 'wsrep_sst_auth=me:pw' or 'passphrase=two words'",
+         "bad 'wsrep_sst_auth=*' or 'passphrase=*'"},
+        {"a://u:@h and b://u:p/w@d@h", "a://u:@h and b://u:*@h"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct error error;
@@ -198,12 +203,69 @@ static void a_password_is_not_cleaned(void **state)
     text_free(&text);
 }
 
+/* The emoji is two UTF-16 units, and the blocks end at every place within it. */
+static void wide_encodings_are_read_across_blocks(void **state)
+{
+    (void)state;
+    struct error error;
+    static const struct {
+        const char *bytes;
+        size_t length;
+    } texts[] = {{"\xff\xfe"
+                  "a\0\x3d\xd8\x00\xde\xe9\0",
+                  10},
+                 {"\xfe\xff\0a\xd8\x3d\xde\x00\0\xe9", 10},
+                 {"\xff\xfe\0\0"
+                  "a\0\0\0\x00\xf6\x01\0\xe9\0\0\0",
+                  16},
+                 {"\0\0\xfe\xff\0\0\0a\0\x01\xf6\x00\0\0\0\xe9", 16}};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        for (size_t first = 4; first <= texts[i].length; first++) {
+            struct encoding encoding = {0};
+            struct text text = {0};
+            require_ok(encoding_decode(&encoding, texts[i].bytes, first, &text, &error), &error);
+            require_ok(encoding_decode(&encoding, texts[i].bytes + first, texts[i].length - first,
+                                       &text, &error),
+                       &error);
+            assert_string_equal(text.bytes, "a\xf0\x9f\x98\x80\xc3\xa9");
+            encoding_free(&encoding);
+            text_free(&text);
+        }
+}
+
+/* Whether another process can claim that part of the folder. */
+static bool is_free(const char *folder, const char *part)
+{
+    const pid_t child = fork();
+    if (child == 0)
+        _exit(!file_claim_folder(&(int){-1}, folder, part, &(struct error){0}));
+    int status;
+    require(waitpid(child, &status, 0) == child && WIFEXITED(status));
+    return WEXITSTATUS(status) == 0;
+}
+
+static void a_folder_is_claimed_in_part_or_whole(void **state)
+{
+    (void)state;
+    const char *folder = test_path("claimed");
+    struct error error;
+    int lock = -1;
+    require_ok(file_claim_folder(&lock, folder, "one", &error), &error);
+    assert_true(is_free(folder, "two") && !is_free(folder, "one") && !is_free(folder, NULL));
+    require_ok(file_claim_folder(&lock, folder, NULL, &error), &error);
+    assert_false(is_free(folder, "two"));
+    close(lock);
+    assert_true(is_free(folder, NULL));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pasted_text_is_cleaned_wherever_its_blocks_end),
         cmocka_unit_test(a_password_is_not_cleaned),
         cmocka_unit_test(messages_mask_passwords),
+        cmocka_unit_test(wide_encodings_are_read_across_blocks),
+        cmocka_unit_test(a_folder_is_claimed_in_part_or_whole),
         cmocka_unit_test(foreign_text_stays_text),
         cmocka_unit_test(lines_wrap_and_numbers_group),
         cmocka_unit_test(counts_are_read_or_refused),

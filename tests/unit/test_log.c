@@ -105,6 +105,29 @@ static void conversion_loses_nothing(void **state)
     }
 }
 
+static void version_2_opens_whole_and_converts(void **state)
+{
+    (void)state;
+    const char *const names[] = {test_path("b.edn"), test_path("b.json"), test_path("b.pop")};
+    for (size_t i = 0; i <= COUNT_OF(names); i++) {
+        struct history *history = load(i ? names[i - 1] : "tests/samples/version-2.pop");
+        struct findings *findings = findings_of(history, LEVEL_SNAPSHOT);
+        struct text numbers = {0};
+        for (size_t op = 0; op < history->ops.count; op++)
+            text_format(&numbers, "%u ", history->ops.items[op].statement);
+        assert_string_equal(numbers.bytes, "31 31 30 0 0 0 ");
+        assert_string_equal(names_found(findings), "read-skew-committed G-single");
+        struct error error;
+        require_ok(i == COUNT_OF(names) || history_save(history, NULL, names[i], &error), &error);
+        text_free(&numbers);
+        findings_free(findings);
+        history_free(history);
+    }
+    struct text copy = read_bytes(names[2]);
+    assert_contains(copy.bytes, "popcheck history 2\n");
+    text_free(&copy);
+}
+
 static void json_keeps_a_keyword_apart_from_its_string(void **state)
 {
     (void)state;
@@ -283,6 +306,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(version_1_opens_whole),
+        cmocka_unit_test(version_2_opens_whole_and_converts),
         cmocka_unit_test(conversion_loses_nothing),
         cmocka_unit_test(json_keeps_a_keyword_apart_from_its_string),
         cmocka_unit_test(threads_record_one_log),

@@ -9,7 +9,11 @@ static bool is_level(const char *name, struct error *error)
 struct profile *job_load_profile(const char *name_or_path, struct error *error)
 {
     struct profile *profile = profile_load(name_or_path, error);
-    if (!profile || profile_check_promises(profile, name_or_path, is_level, error))
+    struct schema schema = {0};
+    const bool valid = profile && profile_check_promises(profile, name_or_path, is_level, error) &&
+                       schema_start(&schema, profile, error);
+    statement_table_free(schema.statements);
+    if (valid)
         return profile;
     profile_free(profile);
     return NULL;

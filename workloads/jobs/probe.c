@@ -7,6 +7,7 @@
 
 struct probing {
     struct probe_job *job;
+    struct schema schema;
     struct probe_column columns[ISOLATION_COUNT];
     struct probe_report report;
     bool guessed;
@@ -87,7 +88,7 @@ static bool probe_level(struct probing *probing, struct cluster *cluster, enum i
     struct probe_column column = {.asked = isolation_names[isolation],
                                   .results = memory_zeroed(count, sizeof *column.results)};
     job->play.isolation = isolation;
-    struct script_runner *runner = script_runner_create(cluster, &job->play);
+    struct script_runner *runner = script_runner_create(cluster, &job->play, &probing->schema);
     bool good = level_parse(cluster_promise(cluster, isolation), &column.promised, error);
     for (size_t i = 0; good && i < count; i++) {
         char status[80];
@@ -125,7 +126,8 @@ bool job_probe(struct probe_job *job, struct error *error)
                                          .case_count = job->cases.count,
                                          .transcripts = job->transcripts}};
     struct cluster *cluster = job_open(&job->options, error);
-    const bool done = cluster && probe_levels(&probing, cluster, error);
+    const bool done = cluster && schema_start(&probing.schema, cluster_profile(cluster), error) &&
+                      probe_levels(&probing, cluster, error);
     struct text text = {0};
     if (job->options.json && (done || error->kind == ERROR_ENVIRONMENT))
         probe_report_json(&text, &probing.report, done ? NULL : error->message);
@@ -134,6 +136,7 @@ bool job_probe(struct probe_job *job, struct error *error)
     if (done && probing.guessed)
         job_warn_of_guesses(&job->options);
     cluster_close(cluster);
+    statement_table_free(probing.schema.statements);
     for (size_t i = 0; i < probing.report.column_count; i++)
         free_column(&probing.columns[i], job->cases.count);
     return job->options.hooks->print(&text, done ? error : &(struct error){0}) && done;

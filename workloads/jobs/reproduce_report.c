@@ -30,13 +30,10 @@ static void describe_extras(struct reproduction *report, const struct profile *p
         return;
     string_list_format(&report->extras, "After each BEGIN, the profile %s also sent: %s;",
                        profile->name, profile->after_begin);
-    for (size_t i = 0; i < profile->optional_sql.count; i++) {
-        const string_list *sql = &profile->optional_sql.items[i];
-        if (sql->count && strncasecmp(sql->items[0], "CREATE", strlen("CREATE")) == 0 &&
-            !secret_is_suspected(sql->items[0]))
+    for (size_t i = 0; i < profile->after_begin_needs.count; i++)
+        if (!secret_is_suspected(profile->after_begin_needs.items[i]))
             string_list_format(&report->extras, "On each connection it first sent: %s;",
-                               sql->items[0]);
-    }
+                               profile->after_begin_needs.items[i]);
 }
 
 bool reproduce_describe_server(struct reproduction *report, const struct cluster *cluster,
@@ -159,6 +156,10 @@ void reproduce_advise(struct reproduction *report, const struct history *history
         advise_option(report, DESCRIPTION_TABLE_OPTIONS, table_options);
     advise_list(report, header, DESCRIPTION_CONNECTION_SQL, &options->connection_sql);
     advise_list(report, header, DESCRIPTION_SERVER_SETTINGS, &options->server_settings);
+    if (header_get(header, HEADER_EXTRA_STATEMENTS) && !cluster_profile(cluster)->statements)
+        string_list_format(&report->advice,
+                           "The run had the statements %s; give its --profile too.",
+                           header_get(header, HEADER_EXTRA_STATEMENTS));
     if (history->faults.count)
         string_list_add(&report->advice, "The run had faults, and a replay has none.");
     if (!report->advice.count && report->scripts)

@@ -3,9 +3,8 @@
 #include "reports/play/transcript_text.h"
 #include "reports/report.h"
 #include "reports/witness/timeline.h"
-#include "workloads/probe/narrator.h"
-#include "workloads/reproduce/replay_steps.h"
 #include "workloads/run/description.h"
+#include "workloads/statements/execute.h"
 
 enum { INDENT = 3 };
 
@@ -17,12 +16,14 @@ static void make_number(const struct history *history, atom *value)
         *value = symbol - history->symbols.all.items + 1;
 }
 
-static void load_event(const struct history *history, uint32_t txn, struct event *event)
+static void load_event(const struct history *history, uint32_t txn, const statement_numbers numbers,
+                       struct event *event)
 {
     history_event(history, txn, true, event);
     for (size_t i = 0; i < event->ops.count; i++) {
         make_number(history, &event->ops.items[i].key);
         make_number(history, &event->ops.items[i].value);
+        event->ops.items[i].statement = numbers[event->ops.items[i].statement];
     }
     for (size_t i = 0; i < event->values.count; i++)
         make_number(history, &event->values.items[i]);
@@ -37,27 +38,28 @@ static const struct moment *previous_moment(const timeline *moments, const struc
     return NULL;
 }
 
-static void narrate(const struct narrator *narrator, const struct witness_labels *labels,
-                    const char *begin)
+static void narrate(struct executor *executor, const struct witness_labels *labels,
+                    const statement_numbers numbers, const char *begin)
 {
     const struct history *history = labels->history;
     struct event event = {0};
     timeline moments;
     timeline_create(&moments, labels);
-    for (size_t i = 0; i < moments.count; i++) {
-        const struct moment *moment = &moments.items[i];
+    for (const struct moment *moment = moments.items; moment < moments.items + moments.count;
+         moment++) {
         const struct moment *previous = previous_moment(&moments, moment);
-        const uint32_t number = (uint32_t)labels_number(labels, moment->txn);
-        load_event(history, moment->txn, &event);
+        executor->label = (uint32_t)labels_number(labels, moment->txn);
+        load_event(history, moment->txn, numbers, &event);
         if (!previous)
-            transcript_add(narrator->transcript, STATEMENT_BEGIN, number, begin);
+            transcript_add(executor->transcript, STATEMENT_BEGIN, executor->label, begin);
         if (moment->op == NONE)
-            narrator_add_end(narrator, number, &event, event.type != EVENT_FAIL);
-        else if (moment->op != MOMENT_BEGIN &&
-                 (!previous || previous->op != history_statement_of(history, moment->op)))
-            narrator_add_op(narrator, number, &event,
-                            history_statement_of(history, moment->op) -
-                                history->txns.items[moment->txn].first_op);
+            transcript_add_end(executor->transcript, executor->label, &event,
+                               event.type != EVENT_FAIL);
+        if (moment->op == NONE || moment->op == MOMENT_BEGIN)
+            continue;
+        const uint32_t first = history_statement_of(history, moment->op);
+        if (!previous || previous->op < first || previous->op == MOMENT_BEGIN)
+            execute_recall(executor, &event, first - history->txns.items[moment->txn].first_op);
     }
     vector_free(&moments);
     event_free(&event);
@@ -84,18 +86,24 @@ static void add_title(struct text *text, const struct witness_labels *labels, bo
 void witness_add_sql(struct text *text, const struct history *history,
                      const struct witness *witness)
 {
-    struct schema schema = {PROTOCOL_POSTGRES, "t", 1, history->has_registers, true};
-    const bool as_sent = description_schema(&history->header, &schema);
+    struct schema schema = {NULL, "t", 1, history->has_registers, true};
+    statement_numbers numbers = {0};
+    const bool as_sent = description_schema(&history->header, &schema, numbers);
+    if (!as_sent &&
+        !(schema.statements = statement_table_load(PROTOCOL_POSTGRES, NULL, &(struct error){0})))
+        return;
     string_list session = {0};
     header_get_list(&history->header, DESCRIPTION_SESSION_SQL, &session);
     struct transcript transcript = {0};
+    struct executor executor = {.schema = &schema, .transcript = &transcript};
     struct witness_labels labels;
     labels_create(&labels, history, witness);
-    narrate(&(struct narrator){&transcript, &schema, NULL, false}, &labels,
-            session.count ? vector_last(&session) : "BEGIN");
+    narrate(&executor, &labels, numbers, session.count ? vector_last(&session) : "BEGIN");
     add_title(text, &labels, as_sent);
     transcript_add_text(text, &transcript, INDENT - 2);
     labels_free(&labels);
+    executor_free(&executor);
+    statement_table_free(schema.statements);
     transcript_free(&transcript);
     string_list_free(&session);
 }

@@ -5,7 +5,7 @@
 enum {
     ROWS_PER_KEY = 10,
     SEEDED_ROWS = 6,
-    SPARE_ROWS = PREDICATE_OUTSIDE_ROWS - 1,
+    SPARE_ROWS = 2,
     INSERTED_ROWS = 5,
     ANCHOR_ROW = 99,
     MOST_GUESTS = 3, /* rows that move in from other predicates */
@@ -35,15 +35,29 @@ static atom own_row(atom predicate, uint32_t index)
     return predicate * ROWS_PER_KEY + index;
 }
 
-atom predicate_anchor(atom predicate)
+static void add_aside(const struct schema *schema, const char *name, size_t before, atom row,
+                      aside_vector *asides)
 {
-    return own_row(predicate, ANCHOR_ROW);
+    vector_push(asides, (struct aside){statement_named(schema->statements, name),
+                                       before,
+                                       {.kind = OP_ENTER, .value = row}});
 }
 
-atom predicate_outside_row(atom predicate, uint32_t index)
+/* A final scan needs no anchor: the cluster has settled, so a seeding that it misses was lost. */
+void predicates_add_asides(const struct schema *schema, const struct event *event,
+                           aside_vector *asides)
 {
-    return index < SPARE_ROWS ? own_row(predicate, SEEDED_ROWS + index)
-                              : predicate_anchor(predicate);
+    const struct event_op *ops = event->ops.items;
+    for (uint32_t i = 0; ops->kind == OP_SEED && i <= SPARE_ROWS; i++)
+        add_aside(schema, "insert-outside-row", event->ops.count,
+                  own_row(ops->key, i < SPARE_ROWS ? SEEDED_ROWS + i : ANCHOR_ROW), asides);
+    for (size_t at = 0; !event->final && at < event->ops.count; at++) {
+        bool first = ops[at].kind == OP_SCAN;
+        for (size_t i = 0; first && i < at; i++)
+            first = ops[i].kind != OP_SCAN || ops[i].key != ops[at].key;
+        if (first)
+            add_aside(schema, "find-anchor", at, own_row(ops[at].key, ANCHOR_ROW), asides);
+    }
 }
 
 struct predicates *predicates_create(const struct settings *settings)
@@ -165,7 +179,7 @@ static void add_crossing(struct predicates *predicates, struct predicate *slot,
     const uint32_t inserts = INSERTED_ROWS - slot->inserts_used;
     const uint32_t point = random_below(random, crossings_left(slot));
     if (point < spares)
-        add_entry(slot, predicate_outside_row(slot->key, slot->spares_used++), FORM_UPDATE, event);
+        add_entry(slot, own_row(slot->key, SEEDED_ROWS + slot->spares_used++), FORM_UPDATE, event);
     else if (point < spares + inserts)
         add_entry(slot, own_row(slot->key, SEEDED_ROWS + SPARE_ROWS + slot->inserts_used++),
                   FORM_PLAIN, event);

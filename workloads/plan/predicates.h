@@ -15,11 +15,12 @@
 #include "base/random.h"
 #include "history/model/event.h"
 #include "workloads/plan/settings.h"
+#include "workloads/statements/execute.h"
 
-/* The rows that seeding must also insert, outside every predicate: the spares and the anchor. */
-enum { PREDICATE_OUTSIDE_ROWS = 3 };
-atom predicate_outside_row(atom predicate, uint32_t index);
-atom predicate_anchor(atom predicate);
+/* Adds what a planned transaction must send besides its operations: after a seeding, the rows
+ * outside every predicate; and before its first scan of a predicate, a look for the anchor. */
+void predicates_add_asides(const struct schema *schema, const struct event *event,
+                           aside_vector *asides);
 
 struct predicates;
 

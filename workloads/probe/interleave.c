@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 
-#include <string.h>
 #include <time.h>
 
 #define FIRST_PAUSE MILLISECOND
@@ -16,8 +15,10 @@ struct scheduler {
     struct interleaving *in;
     size_t count; /* of threads */
     bool *sent;   /* for each step */
-    /* For each thread, where the transcript has the statement that is blocked, or NONE. */
-    uint32_t *places;
+    /* Each step that is sent takes a turn, and so does each answer that comes after a wait. */
+    uint32_t turn;
+    uint32_t sent_in[SCRIPT_MOST_TXNS]; /* for each thread, the turn of its last step */
+    id_vector turns;                    /* for each statement of the transcript */
     sem_t bell;
     int64_t released_at; /* when a transaction was last seen to end */
     bool committed;      /* since the endpoints last caught up */
@@ -102,93 +103,59 @@ static void wait_until_quiet(struct scheduler *scheduler, size_t ended)
     }
 }
 
-static uint32_t statement_count(const struct scheduler *scheduler)
+/* How many statements of the transcript belong to this turn or an earlier one. */
+static uint32_t count_until(const struct scheduler *scheduler, uint32_t turn)
 {
-    return (uint32_t)scheduler->in->narrator->transcript->statements.count;
+    uint32_t count = (uint32_t)scheduler->turns.count;
+    while (count && scheduler->turns.items[count - 1] > turn)
+        count--;
+    return count;
 }
 
-/* Moves the statements from `first` on to `place`, where they replace the stand-in that a blocked
- * step left. */
-static void replace_stand_in(struct scheduler *scheduler, uint32_t place, uint32_t first)
+static void insert(struct scheduler *scheduler, struct statement statement, uint32_t turn)
 {
-    struct transcript *transcript = scheduler->in->narrator->transcript;
-    struct statement *all = transcript->statements.items, real[2];
-    const uint32_t count = statement_count(scheduler) - first, extra = count - 1;
-    memcpy(real, &all[first], count * sizeof *real);
-    free(all[place].sql);
-    memmove(&all[place + count], &all[place + 1], (first - place - 1) * sizeof *all);
-    memcpy(&all[place], real, count * sizeof *real);
-    transcript->statements.count--;
-    for (uint32_t i = 0; i < transcript->statements.count; i++)
-        if (all[i].blocked_until != NONE && all[i].blocked_until >= place)
-            all[i].blocked_until += extra;
-    for (size_t i = 0; i < scheduler->count; i++)
-        if (scheduler->places[i] != NONE && scheduler->places[i] > place)
-            scheduler->places[i] += extra;
-    all[place + extra].blocked_until = statement_count(scheduler) - 1;
+    const uint32_t place = count_until(scheduler, turn);
+    vector_insert(&scheduler->in->transcript->statements, place, statement);
+    vector_insert(&scheduler->turns, place, turn);
 }
 
-static void narrate_op(const struct narrator *narrator, struct txn_thread *thread)
+/* A step stands where it was sent, and the ROLLBACK after its failure where it was answered. Until
+ * the transcript is whole, `blocked_until` holds a turn. */
+static void collect(struct scheduler *scheduler, struct txn_thread *thread, bool waited)
 {
-    struct event_op *op = &thread->event.ops.items[thread->op];
-    const bool inserted = strncmp(text_string(&thread->executor.sql), "INSERT", 6) == 0;
-    if (op->form == FORM_UPDATE_INSERT && !inserted)
-        op->form = FORM_UPDATE;
-    struct statement *last =
-        narrator_add_op(narrator, thread->role->txn, &thread->event, thread->op);
-    if (thread->ended)
-        narrator_blame(last, &thread->event);
-    if (thread->found_no_row) {
-        last->answer = ANSWER_COUNT;
-        txn_thread_forget_step(thread);
-    }
-}
-
-static void collect(struct scheduler *scheduler, size_t index)
-{
-    const struct narrator *narrator = scheduler->in->narrator;
-    struct txn_thread *thread = &scheduler->in->threads[index];
     const enum step_type type = thread->step->type;
-    const uint32_t first = statement_count(scheduler), txn = thread->role->txn;
     txn_thread_collect(thread);
-    if (type == STEP_OP)
-        narrate_op(narrator, thread);
-    else
-        narrator_add_end(narrator, txn, &thread->event, type == STEP_COMMIT);
-    if (scheduler->places[index] != NONE)
-        replace_stand_in(scheduler, scheduler->places[index], first);
-    scheduler->places[index] = NONE;
-    if (type == STEP_OP && thread->ended)
-        narrator_add_end(narrator, txn, &thread->event, false);
+    struct statement *sent = thread->sent.statements.items;
+    const size_t count = thread->sent.statements.count,
+                 own = count - (type == STEP_OP && thread->ended);
+    if (waited)
+        sent[own - 1].blocked_until = scheduler->turn++;
+    for (size_t i = 0; i < count; i++) {
+        sent[i].session = scheduler->in->script->roles.items[thread->role->session].txn;
+        insert(scheduler, sent[i],
+               i < own ? scheduler->sent_in[thread - scheduler->in->threads] : scheduler->turn);
+    }
+    thread->sent.statements.count = 0;
     scheduler->committed |= type == STEP_COMMIT;
 }
 
 /* The step just sent comes first, then those that failed, since their ends may have freed the
  * rest. */
-static void collect_answers(struct scheduler *scheduler, const struct txn_thread *latest,
-                            const bool *answered)
+static void settle(struct scheduler *scheduler, struct txn_thread *latest, size_t ended)
 {
     struct txn_thread *threads = scheduler->in->threads;
-    if (latest && answered[latest - threads]) {
-        collect(scheduler, (size_t)(latest - threads));
-    } else if (latest) {
-        scheduler->in->blocked = true;
-        scheduler->places[latest - threads] = statement_count(scheduler);
-        transcript_add(scheduler->in->narrator->transcript, STATEMENT_OP, latest->role->txn, "");
-    }
-    for (int failed = 1; failed >= 0; failed--)
-        for (size_t i = 0; i < scheduler->count; i++)
-            if (answered[i] && threads[i].step && threads[i].ended == failed)
-                collect(scheduler, i);
-}
-
-static void settle(struct scheduler *scheduler, const struct txn_thread *latest, size_t ended)
-{
     bool answered[SCRIPT_MOST_TXNS] = {false};
     wait_until_quiet(scheduler, ended);
     for (size_t i = 0; i < scheduler->count; i++)
-        answered[i] = scheduler->in->threads[i].step && scheduler->in->threads[i].answered;
-    collect_answers(scheduler, latest, answered);
+        answered[i] = threads[i].step && threads[i].answered;
+    if (latest && answered[latest - threads])
+        collect(scheduler, latest, false);
+    else if (latest)
+        scheduler->in->blocked = true;
+    for (int failed = 1; failed >= 0; failed--)
+        for (size_t i = 0; i < scheduler->count; i++)
+            if (answered[i] && threads[i].step && threads[i].ended == failed)
+                collect(scheduler, &threads[i], true);
 }
 
 static bool is_free(const struct scheduler *scheduler, const struct txn_thread *thread)
@@ -243,9 +210,8 @@ static bool send_all(struct scheduler *scheduler, struct error *error)
         struct txn_thread *thread = choose(scheduler, &step);
         if (!thread && !any_in_progress(scheduler))
             return true;
-        if (thread && !thread->begun)
-            transcript_add(scheduler->in->narrator->transcript, STATEMENT_BEGIN, step->txn,
-                           scheduler->in->begin);
+        if (thread)
+            scheduler->sent_in[thread - scheduler->in->threads] = ++scheduler->turn;
         if (!thread)
             await_bell(scheduler, SECOND);
         else if (!txn_thread_send(thread, step, &scheduler->bell, error))
@@ -256,23 +222,13 @@ static bool send_all(struct scheduler *scheduler, struct error *error)
     }
 }
 
-static void note_sessions(const struct interleaving *in)
-{
-    const struct transcript *transcript = in->narrator->transcript;
-    const struct role *roles = in->script->roles.items;
-    for (size_t i = 0; i < transcript->statements.count; i++) {
-        struct statement *statement = &transcript->statements.items[i];
-        statement->session = roles[roles[script_role(in->script, statement->txn)].session].txn;
-    }
-}
-
 bool interleave(struct interleaving *interleaving, struct error *error)
 {
     const struct script *script = interleaving->script;
     struct scheduler scheduler = {.in = interleaving,
                                   .count = script->roles.count,
-                                  .sent = memory_zeroed(script->schedule.steps.count, sizeof(bool)),
-                                  .places = memory_ids(script->roles.count)};
+                                  .sent =
+                                      memory_zeroed(script->schedule.steps.count, sizeof(bool))};
     sem_init(&scheduler.bell, 0, 0);
     const bool done = send_all(&scheduler, error);
     for (size_t i = 0; !done && i < scheduler.count; i++) {
@@ -280,9 +236,12 @@ bool interleave(struct interleaving *interleaving, struct error *error)
         if (interleaving->threads[i].step)
             txn_thread_collect(&interleaving->threads[i]);
     }
-    note_sessions(interleaving);
+    for (size_t i = 0; i < scheduler.turns.count; i++) {
+        uint32_t *until = &interleaving->transcript->statements.items[i].blocked_until;
+        *until = *until == NONE ? NONE : count_until(&scheduler, *until) - 1;
+    }
     sem_destroy(&scheduler.bell);
     free(scheduler.sent);
-    free(scheduler.places);
+    vector_free(&scheduler.turns);
     return done;
 }

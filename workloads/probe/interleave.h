@@ -11,9 +11,8 @@
 struct interleaving {
     struct cluster *cluster;
     const struct script *script;
-    const struct narrator *narrator;
+    struct transcript *transcript;
     struct txn_thread *threads; /* one for each role */
-    const char *begin;          /* the SQL */
     int64_t block_wait; /* where the server cannot be asked, so slow a statement is blocked */
     int64_t timeout;    /* for the endpoints to catch up */
 
@@ -21,7 +20,7 @@ struct interleaving {
     bool guessed; /* result: one was taken for blocked without the server's word */
 };
 
-/* Writes the statements to the narrator's transcript. On success every thread has ended; on failure
+/* Writes the statements to the transcript. On success every thread has ended; on failure
  * the connections have been cut. */
 bool interleave(struct interleaving *interleaving, struct error *error);
 

@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "workloads/probe/interleave.h"
 #include "workloads/probe/record.h"
-#include "workloads/statements/sql.h"
 #include "workloads/statements/tables.h"
 
 /* A statement gets this long on top of its wait for locks. */
@@ -16,7 +15,6 @@ struct script_runner {
     struct cluster *cluster;
     struct play_settings settings;
     struct schema schema;
-    string_list session_sql;
     struct connection **connections; /* opened when first needed */
 };
 
@@ -25,22 +23,19 @@ struct playing {
     struct script_runner *runner;
     const struct script *script;
     struct play *play;
-    struct connection *control; /* a writer's monitor */
-    struct narrator narrator;
+    struct connection *control;                   /* a writer's monitor */
     struct txn_thread *threads, *seeder, *reader; /* as record_history takes them */
 };
 
 struct script_runner *script_runner_create(struct cluster *cluster,
-                                           const struct play_settings *settings)
+                                           const struct play_settings *settings,
+                                           const struct schema *schema)
 {
     struct script_runner *runner = memory_zeroed(1, sizeof *runner);
-    runner->cluster = cluster;
-    runner->settings = *settings;
-    runner->schema.dialect = cluster_profile(cluster)->protocol;
-    schema_choose_prefix(&runner->schema);
-    cluster_session_sql(cluster, settings->isolation, &runner->session_sql);
-    runner->connections = memory_zeroed(cluster_endpoint_count(cluster) * CONNECTIONS_PER_ENDPOINT,
-                                        sizeof(struct connection *));
+    *runner = (struct script_runner){
+        cluster, *settings, *schema,
+        memory_zeroed(cluster_endpoint_count(cluster) * CONNECTIONS_PER_ENDPOINT,
+                      sizeof(struct connection *))};
     return runner;
 }
 
@@ -49,7 +44,6 @@ void script_runner_free(struct script_runner *runner)
     for (size_t i = 0; i < cluster_endpoint_count(runner->cluster) * CONNECTIONS_PER_ENDPOINT; i++)
         connection_free(runner->connections[i]);
     free(runner->connections);
-    string_list_free(&runner->session_sql);
     free(runner);
 }
 
@@ -91,7 +85,7 @@ static bool connect_threads(struct playing *playing, struct error *error)
 }
 
 /* Each item's writes have the values 1, 2 and so on. */
-static void plan_steps(const struct playing *playing)
+static void plan_steps(const struct playing *playing, uint8_t deleting)
 {
     const struct script *script = playing->script;
     const struct object *objects = script->objects.items;
@@ -104,29 +98,39 @@ static void plan_steps(const struct playing *playing)
         const atom value = writes_item         ? ++writes[step->key]
                            : step->row != NONE ? objects[step->row].id
                                                : ATOM_NIL;
-        event_add_op(&playing->threads[script_role(script, step->txn)].event,
-                     writes_item && script->registers ? OP_WRITE : step->kind,
-                     objects[step->key].id, value)
-            ->form = step->form;
+        struct event_op *op = event_add_op(&playing->threads[script_role(script, step->txn)].event,
+                                           writes_item && script->registers ? OP_WRITE : step->kind,
+                                           objects[step->key].id, value);
+        op->form = step->form;
+        op->statement = step->form == FORM_DELETE && deleting ? deleting : step->statement;
     }
     free(writes);
 }
 
-static void plan_seeds_and_final_reads(const struct playing *playing)
+static void plan_set_up_and_final_reads(const struct playing *playing)
 {
     const struct script *script = playing->script;
+    struct event *seeding = &playing->seeder->event;
     for (size_t i = 0; i < script->objects.count; i++) {
         const struct object *object = &script->objects.items[i];
+        const bool item = object->type == OBJECT_ITEM;
+        const struct aside row = {
+            statement_named(playing->runner->schema.statements,
+                            item ? "insert-empty-row" : "insert-outside-row"),
+            seeding->ops.count,
+            {.kind = item ? OP_READ : OP_ENTER, .key = object->id, .value = object->id}};
         if (object->type != OBJECT_ROW)
-            event_add_op(&playing->reader->event, object->type == OBJECT_ITEM ? OP_READ : OP_SCAN,
-                         object->id, ATOM_NIL);
-        else if (object->home != NONE)
-            event_add_op(&playing->seeder->event, OP_SEED, script->objects.items[object->home].id,
-                         object->id);
+            event_add_op(&playing->reader->event, item ? OP_READ : OP_SCAN, object->id, ATOM_NIL);
+        if (object->home != NONE)
+            event_add_op(seeding, OP_SEED, script->objects.items[object->home].id, object->id);
+        else if (object->exists && object->type != OBJECT_PREDICATE)
+            vector_push(&playing->seeder->executor.asides, row);
     }
     playing->reader->event.final = true;
 }
 
+/* A write that finds no row is no failure in a script, which may well name a row that another step
+ * has removed. */
 static void prepare_threads(struct playing *playing)
 {
     const size_t count = playing->script->roles.count;
@@ -135,29 +139,38 @@ static void prepare_threads(struct playing *playing)
     playing->seeder = &playing->threads[count];
     playing->reader = &playing->threads[count + 1];
     for (size_t i = 0; i < count + 2; i++) {
-        playing->threads[i].narrator = &playing->narrator;
-        playing->threads[i].executor = (struct executor){
-            .connection = playing->control, .schema = &playing->runner->schema, .origin = origin};
+        playing->threads[i].executor =
+            (struct executor){.connection = playing->control,
+                              .schema = &playing->runner->schema,
+                              .transcript = &playing->threads[i].sent,
+                              .label = i < count ? playing->script->roles.items[i].txn : NONE,
+                              .origin = origin,
+                              .forgives_no_row = i < count};
         playing->threads[i].event.client = MONITOR;
     }
-    plan_steps(playing);
-    plan_seeds_and_final_reads(playing);
+    playing->reader->executor.transcript = &playing->play->transcript;
+    plan_set_up_and_final_reads(playing);
+}
+
+static const char *hint_for(enum reply_cause cause)
+{
+    return cause == CAUSE_PRIVILEGE ? "; grant the account this privilege" : "";
 }
 
 /* Runs a whole transaction of popcheck's own, which must commit. */
 static bool run_alone(struct txn_thread *thread, const char *purpose, struct error *error)
 {
+    struct executor *executor = &thread->executor;
     struct event *event = &thread->event;
-    if (event->ops.count == 0)
+    if (event->ops.count + executor->asides.count == 0)
         return true;
-    thread->begun = true;
-    thread->invoked_at = clock_now() - thread->executor.origin;
-    enum execute_status status = execute_begin(&thread->executor, event);
-    while (status == EXECUTE_DONE && event->answered < event->ops.count)
-        status = execute_next(&thread->executor, event);
-    execute_end(&thread->executor, event, ENDING_COMMIT);
-    return event->type == EVENT_OK || error_set(error, ERROR_ENVIRONMENT, "%s failed: %s", purpose,
-                                                text_string(&event->error));
+    thread->begun = event->ops.count != 0;
+    thread->invoked_at = clock_now() - executor->origin;
+    execute_all(executor, event, NULL, NULL);
+    execute_end(executor, event, ENDING_COMMIT);
+    return event->type == EVENT_OK ||
+           error_set(error, ERROR_ENVIRONMENT, "%s failed: %s%s", purpose,
+                     text_string(&event->error), hint_for(executor->cause));
 }
 
 static bool catch_up(const struct script_runner *runner, struct error *error)
@@ -179,44 +192,32 @@ static void describe_tables(const struct script_runner *runner, struct transcrip
 
 static bool fill_tables(const struct playing *playing, struct error *error)
 {
-    const struct script *script = playing->script;
-    const struct schema *schema = &playing->runner->schema;
-    struct text sql = {0};
-    bool filled = true;
-    for (size_t i = 0, seeds = 0; filled && i < script->objects.count; i++) {
-        const struct object *object = &script->objects.items[i];
-        if (object->type == OBJECT_PREDICATE || !object->exists)
-            continue;
-        text_truncate(&sql, 0);
-        if (object->home != NONE)
-            sql_add_op(&sql, schema, &playing->seeder->event.ops.items[seeds++], NULL);
-        else
-            (object->type == OBJECT_ITEM ? sql_add_empty_item : sql_add_outside_row)(&sql, schema,
-                                                                                     object->id);
-        string_list_add(&playing->play->transcript.set_up, sql.bytes);
-        filled = object->home != NONE || connection_require(playing->control, sql.bytes, error);
-    }
-    text_free(&sql);
-    return filled && run_alone(playing->seeder, "filling the tables", error) &&
-           catch_up(playing->runner, error);
+    const struct transcript *sent = &playing->seeder->sent;
+    const bool filled = run_alone(playing->seeder, "filling the tables", error);
+    for (size_t i = 0; i < sent->statements.count; i++)
+        string_list_add(&playing->play->transcript.set_up, sent->statements.items[i].sql);
+    return filled && catch_up(playing->runner, error);
 }
 
-/* Tries it on the empty table. */
-static bool server_has_returning(const struct playing *playing)
+/* The number of the DELETE that names its rows, if that is wanted and works on the empty table. */
+static uint8_t choose_delete(const struct playing *playing)
 {
     const struct schedule *schedule = &playing->script->schedule;
     bool deletes = false;
     for (size_t i = 0; i < schedule->steps.count; i++)
         deletes = deletes || schedule->steps.items[i].form == FORM_DELETE;
     if (!deletes || !playing->script->returning)
-        return false;
-    struct text sql = {0};
-    sql_add_op(&sql, &playing->runner->schema,
-               &(struct event_op){.kind = OP_SCAN, .form = FORM_DELETE}, NULL);
-    text_add(&sql, " RETURNING id");
-    const bool has = connection_inquire(playing->control, sql.bytes)->outcome == REPLY_OK;
-    text_free(&sql);
-    return has;
+        return 0;
+    struct executor executor = {.connection = playing->control, .schema = &playing->runner->schema};
+    const uint8_t number =
+        statement_named(executor.schema->statements, "scan-by-delete-returning")->number;
+    struct event event = {0};
+    event_add_op(&event, OP_SCAN, 0, ATOM_NIL)->statement = number;
+    const bool works = execute_all(&executor, &event, NULL, NULL) == EXECUTE_DONE;
+    execute_end(&executor, &event, ENDING_ROLLBACK);
+    event_free(&event);
+    executor_free(&executor);
+    return works ? number : 0;
 }
 
 /* Galera reports a lost certification as a deadlock, but then nothing has waited. */
@@ -241,8 +242,7 @@ static bool weigh_failures(const struct playing *playing, bool any_blocked, stru
             return error_set(
                 error, ERROR_ENVIRONMENT, "%s: %s%s",
                 cluster_endpoint(playing->runner->cluster, thread->role->endpoint)->name,
-                text_string(&thread->event.error),
-                cause == CAUSE_PRIVILEGE ? "; grant the account this privilege" : "");
+                text_string(&thread->event.error), hint_for(cause));
         const enum hindrance hindrance = hindrance_of(thread, any_blocked);
         play->hindrance = hindrance > play->hindrance ? hindrance : play->hindrance;
     }
@@ -252,14 +252,9 @@ static bool weigh_failures(const struct playing *playing, bool any_blocked, stru
 static bool read_finally(const struct playing *playing, struct error *error)
 {
     const struct script_runner *runner = playing->runner;
-    const struct event *event = &playing->reader->event;
     if (playing->play->hindrance == HINDRANCE_TIMEOUT)
         clock_sleep(cluster_profile(runner->cluster)->settle_time);
-    if (!catch_up(runner, error) || !run_alone(playing->reader, "the final reads", error))
-        return false;
-    for (size_t i = 0; i < event->ops.count; i++)
-        narrator_add_op(&playing->narrator, NONE, event, i);
-    return true;
+    return catch_up(runner, error) && run_alone(playing->reader, "the final reads", error);
 }
 
 static bool play_script(struct playing *playing, struct error *error)
@@ -267,12 +262,11 @@ static bool play_script(struct playing *playing, struct error *error)
     struct script_runner *runner = playing->runner;
     struct interleaving interleaving = {.cluster = runner->cluster,
                                         .script = playing->script,
-                                        .narrator = &playing->narrator,
+                                        .transcript = &playing->play->transcript,
                                         .threads = playing->threads,
-                                        .begin = vector_last(&runner->session_sql),
                                         .block_wait = runner->settings.block_wait,
                                         .timeout = STATEMENT_TIME};
-    playing->narrator.returning = server_has_returning(playing);
+    plan_steps(playing, choose_delete(playing));
     describe_tables(runner, &playing->play->transcript);
     if (!fill_tables(playing, error) || !interleave(&interleaving, error) ||
         !weigh_failures(playing, interleaving.blocked, error) || !read_finally(playing, error))
@@ -309,8 +303,7 @@ bool script_runner_play(struct script_runner *runner, const struct script *scrip
         .runner = runner,
         .script = script,
         .play = play,
-        .control = connect_to(runner, cluster_writer(runner->cluster), MONITOR, error),
-        .narrator = {&play->transcript, &runner->schema, script, false}};
+        .control = connect_to(runner, cluster_writer(runner->cluster), MONITOR, error)};
     if (!playing.control)
         return false;
     play->reported = connection_isolation(playing.control);
@@ -322,6 +315,7 @@ bool script_runner_play(struct script_runner *runner, const struct script *scrip
     for (struct txn_thread *thread = playing.threads; thread <= playing.reader; thread++) {
         executor_free(&thread->executor);
         event_free(&thread->event);
+        transcript_free(&thread->sent);
     }
     free(playing.threads);
     return played;

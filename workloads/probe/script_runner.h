@@ -4,9 +4,9 @@
 #define WORKLOADS_PROBE_SCRIPT_RUNNER_H
 
 #include "drivers/cluster/cluster.h"
-#include "history/model/transcript.h"
 #include "workloads/probe/script.h"
 #include "workloads/run/progress_hooks.h"
+#include "workloads/statements/schema.h"
 
 struct play_settings {
     enum isolation isolation; /* one that the cluster has */
@@ -33,9 +33,10 @@ struct play {
 
 struct script_runner;
 
-/* The cluster is borrowed. */
+/* The cluster and the schema's statements are borrowed. The schema need only have been started. */
 struct script_runner *script_runner_create(struct cluster *cluster,
-                                           const struct play_settings *settings);
+                                           const struct play_settings *settings,
+                                           const struct schema *schema);
 void script_runner_free(struct script_runner *runner);
 
 /* Fails on what says nothing about isolation: a lost connection, a missing privilege, a refused

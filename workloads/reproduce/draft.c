@@ -1,6 +1,5 @@
 #include "workloads/reproduce/draft.h"
 
-#include "base/string_list.h"
 #include "workloads/run/description.h"
 
 #include <string.h>
@@ -67,6 +66,7 @@ static void add_op(struct drafter *drafter, uint32_t txn, uint32_t id)
     struct step step = {.txn = txn,
                         .kind = op->kind == OP_WRITE ? OP_APPEND : op->kind,
                         .form = op->form,
+                        .statement = drafter->draft->numbers[op->statement],
                         .key = name_object(script, item ? OBJECT_ITEM : OBJECT_PREDICATE, key),
                         .row = NONE,
                         .version = NONE};
@@ -75,7 +75,7 @@ static void add_op(struct drafter *drafter, uint32_t txn, uint32_t id)
     if (op->kind == OP_SCAN && op->form == FORM_DELETE)
         name_taken_rows(drafter, id, &step);
     if (op->form == FORM_JOINED && history_statement_of(drafter->history, id) == id)
-        step.form = item ? FORM_PLAIN : FORM_UPDATE;
+        step.form = op_form_alone(op->kind);
     if (item && !drafter->draft->filled && found_no_row(drafter->history, op))
         script->objects.items[step.key].exists = false;
     vector_push(&script->schedule.steps, step);
@@ -116,10 +116,9 @@ static void add_step(struct drafter *drafter, struct replay_step step)
         add_anchor(drafter->script, number);
         return;
     }
-    add_op(drafter, number, step.op);
-    if (step.op + 1 < txn->first_op + txn->op_count &&
-        history_statement_of(history, step.op + 1) == step.op)
-        add_op(drafter, number, step.op + 1);
+    for (uint32_t op = step.op;
+         op < txn->first_op + txn->op_count && history_statement_of(history, op) == step.op; op++)
+        add_op(drafter, number, op);
 }
 
 /* The transaction that made a row may have been left out, or the row made beforehand. */
@@ -130,10 +129,12 @@ static void fit_writes_to_rows(struct script *script)
         struct step *step = &script->schedule.steps.items[i];
         if (step->type != STEP_OP || step->kind != OP_APPEND)
             continue;
-        if (step->form != FORM_PLAIN && script->objects.items[step->key].exists)
+        const enum op_form form = step->form;
+        if (form != FORM_PLAIN && form != FORM_JOINED && script->objects.items[step->key].exists)
             step->form = FORM_UPDATE;
         else if (step->form == FORM_UPDATE && !written[step->key])
             step->form = FORM_UPDATE_INSERT;
+        step->statement = step->form == form ? step->statement : 0;
         written[step->key] = true;
     }
     free(written);
@@ -188,7 +189,7 @@ static bool only_reads(const struct script *script, uint32_t txn)
     for (size_t i = 0; i < script->schedule.steps.count; i++) {
         const struct step *step = &script->schedule.steps.items[i];
         if (step->txn == txn && step->type == STEP_OP &&
-            !(op_kind_reads(step->kind) && step->form <= FORM_INDEX))
+            !(op_kind_reads(step->kind) && (step->form <= FORM_INDEX || step->form == FORM_JOINED)))
             return false;
     }
     return true;

@@ -10,6 +10,7 @@ struct draft {
     replay_step_vector steps; /* in the order to play them */
     bool filled;              /* every item's row exists beforehand; else only those that did */
     uint32_t tables;
+    const uint8_t *numbers; /* for the history's statements, as description_statements gives them */
     bool settles;
     bool scattered; /* clients without an endpoint get different ones; else all the same */
 };

@@ -10,6 +10,7 @@ struct search {
     const struct replay_goal *goal;
     struct script_runner *runner;
     struct replay *replay;
+    statement_numbers numbers;
     struct draft best;
     struct map tried; /* fingerprints of scripts */
     struct error *error;
@@ -28,7 +29,8 @@ static uint64_t fingerprint(const struct script *script)
     schedule_add_text(&text, &script->schedule);
     text_format(&text, " %u %d ", script->tables, script->settles);
     for (size_t i = 0; i < script->schedule.steps.count; i++)
-        text_add_integer(&text, script->schedule.steps.items[i].form);
+        text_format(&text, "%d.%d ", script->schedule.steps.items[i].form,
+                    script->schedule.steps.items[i].statement);
     for (size_t i = 0; i < script->objects.count; i++)
         text_add_integer(&text, script->objects.items[i].exists);
     for (size_t i = 0; i < script->roles.count; i++)
@@ -106,14 +108,13 @@ static void try_orders(struct search *search, enum scope scope, struct draft set
 static void try_settings(struct search *search, enum scope scope)
 {
     enum { FILLED = 1, SPREAD = 2, HASTY = 4, TOGETHER = 8 };
-    struct schema recorded;
-    const uint32_t tables =
-        description_schema(&search->goal->history->header, &recorded) ? recorded.tables : 1;
+    const uint32_t tables = description_tables(&search->goal->history->header);
     const unsigned count = cluster_endpoint_count(search->cluster) > 1 ? 2 * TOGETHER : HASTY;
     for (unsigned flags = 0; flags < count; flags++)
         try_orders(search, scope,
                    (struct draft){.filled = flags & FILLED,
-                                  .tables = flags & SPREAD ? tables : 1,
+                                  .tables = flags & SPREAD && tables ? tables : 1,
+                                  .numbers = search->numbers,
                                   .settles = !(flags & HASTY),
                                   .scattered = !(flags & TOGETHER)});
 }
@@ -149,12 +150,16 @@ bool replay_finding(struct cluster *cluster, const struct replay_settings *setti
                     const struct replay_goal *goal, struct replay *replay, struct error *error)
 {
     *replay = (struct replay){0};
+    struct schema schema = {0};
+    if (!schema_start(&schema, cluster_profile(cluster), error))
+        return false;
     struct search search = {.cluster = cluster,
                             .settings = settings,
                             .goal = goal,
-                            .runner = script_runner_create(cluster, &settings->play),
+                            .runner = script_runner_create(cluster, &settings->play, &schema),
                             .replay = replay,
                             .error = error};
+    description_statements(&goal->history->header, schema.statements, false, search.numbers);
     for (enum scope scope = SCOPE_WITNESS; scope <= SCOPE_NEIGHBOURS; scope++)
         try_settings(&search, scope);
     while (drop_some(&search, true) || drop_some(&search, false))
@@ -164,5 +169,6 @@ bool replay_finding(struct cluster *cluster, const struct replay_settings *setti
     vector_free(&search.best.steps);
     map_free(&search.tried);
     script_runner_free(search.runner);
+    statement_table_free(schema.statements);
     return !search.failed;
 }

@@ -5,15 +5,6 @@
 
 enum { MOST_NEIGHBOURS = 8, MOST_OTHER_OPS = 16 };
 
-uint32_t history_statement_of(const struct history *history, uint32_t op)
-{
-    const struct op *ops = history->ops.items;
-    const bool moves = ops[op].kind == OP_ENTER && ops[op].form == FORM_JOINED &&
-                       op > history->txns.items[history_txn_of(history, op)].first_op &&
-                       ops[op - 1].kind == OP_LEAVE;
-    return op - moves;
-}
-
 /* Without statement times, any of them may have been. */
 static bool was_answered(const struct history *history, const struct txn *txn, uint32_t op)
 {

@@ -6,7 +6,7 @@
 
 enum { MOST_REPLAY_STEPS = 256 };
 
-/* One statement of the history. A move is its OP_LEAVE. */
+/* One statement of the history. It goes by its first operation. */
 struct replay_step {
     uint32_t txn;
     uint32_t op; /* NONE for the transaction's end */
@@ -27,8 +27,5 @@ enum scope {
  * Final reads are left out, as every play makes its own. */
 void replay_steps_choose(const struct replay_goal *goal, enum scope scope,
                          replay_step_vector *steps);
-
-/* The operation by which a step names the statement that made `op`. */
-uint32_t history_statement_of(const struct history *history, uint32_t op);
 
 #endif

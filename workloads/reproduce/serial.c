@@ -1,7 +1,5 @@
 #include "workloads/reproduce/serial.h"
 
-#include "base/string_list.h"
-
 #include <inttypes.h>
 #include <string.h>
 
@@ -18,7 +16,7 @@ struct paper {
 /* Takes the rows, whose order does not matter. */
 static void compare_rows(struct paper *paper, const struct statement *actual, string_list rows)
 {
-    struct statement expected = {.op = actual->op, .answer = actual->answer};
+    struct statement expected = {.ops = {actual->ops[0]}, .answer = actual->answer};
     bool same = actual->answer == ANSWER_ROWS ? rows.count == actual->rows.count
                                               : (int64_t)rows.count == actual->count;
     for (size_t i = 0; i < actual->rows.count; i++)
@@ -26,7 +24,7 @@ static void compare_rows(struct paper *paper, const struct statement *actual, st
     if (actual->answer == ANSWER_ROWS)
         expected.rows = rows;
     expected.count = (int64_t)rows.count;
-    if (!same && actual->answer != ANSWER_NONE) {
+    if (!same && actual->answer != ANSWER_NONE && !paper->difference->length) {
         text_add(paper->difference, "return ");
         statement_add_answer(paper->difference, &expected);
         text_add(paper->difference, " instead of ");
@@ -35,18 +33,19 @@ static void compare_rows(struct paper *paper, const struct statement *actual, st
     string_list_free(&rows);
 }
 
-static void run_on_item(struct paper *paper, const struct statement *statement)
+static void run_on_item(struct paper *paper, const struct statement *statement,
+                        const struct event_op *op, string_list *rows)
 {
-    const struct event_op *op = &statement->op;
     const uint32_t item = script_object(paper->script, OBJECT_ITEM, op->key);
     struct text *value = &paper->values[item];
     const bool exists = paper->objects[item].exists;
+    const enum op_form form = statement->ops[0].form;
     if (op->kind == OP_READ || statement->answer == ANSWER_COUNT) {
-        string_list rows = {0};
-        if (exists)
-            string_list_add(&rows, text_string(value));
-        compare_rows(paper, statement, rows);
-    } else if (op->form == (exists ? FORM_INSERT : FORM_UPDATE)) {
+        if (exists && statement->columns && strchr(statement->columns, '\t'))
+            string_list_format(rows, "%" PRId64 "\t%s", op->key, text_string(value));
+        else if (exists)
+            string_list_add(rows, text_string(value));
+    } else if (form == (exists ? FORM_INSERT : FORM_UPDATE)) {
         text_add(paper->difference, exists ? "meet a duplicate key" : "find no row");
     } else {
         if (op->kind == OP_WRITE)
@@ -56,30 +55,28 @@ static void run_on_item(struct paper *paper, const struct statement *statement)
     }
 }
 
-static void run_scan(struct paper *paper, const struct statement *statement)
+static void run_scan(struct paper *paper, const struct event_op *op, string_list *rows)
 {
-    const uint32_t predicate = script_object(paper->script, OBJECT_PREDICATE, statement->op.key);
-    string_list rows = {0};
+    const uint32_t predicate = script_object(paper->script, OBJECT_PREDICATE, op->key);
     for (struct object *row = paper->objects; row < paper->objects + paper->script->objects.count;
          row++) {
         if (row->home != predicate)
             continue;
-        string_list_format(&rows, "%" PRId64, row->id);
-        if (statement->op.form == FORM_DELETE)
+        string_list_format(rows, "%" PRId64, row->id);
+        if (op->form == FORM_DELETE)
             *row = (struct object){OBJECT_ROW, row->id, false, NONE};
     }
-    compare_rows(paper, statement, rows);
 }
 
-static void run_crossing(struct paper *paper, const struct statement *statement)
+static void run_crossing(struct paper *paper, const struct statement *statement,
+                         const struct event_op *op)
 {
-    const struct event_op *op = &statement->op;
     const uint32_t predicate = script_object(paper->script, OBJECT_PREDICATE, op->key);
     struct object *row = &paper->objects[script_object(paper->script, OBJECT_ROW, op->value)];
     const bool enters = op->kind == OP_ENTER, inserts = enters && op->form == FORM_PLAIN;
     const bool finds = row->exists && row->home == (enters ? NONE : predicate);
     if (statement->answer == ANSWER_COUNT) { /* it found no row */
-        text_add(paper->difference, finds ? "find its row" : "");
+        text_add(paper->difference, finds && op == statement->ops ? "find its row" : "");
         return;
     }
     if (inserts && row->exists)
@@ -87,8 +84,7 @@ static void run_crossing(struct paper *paper, const struct statement *statement)
     else if (!inserts && !finds)
         text_add(paper->difference, "find no row");
     row->exists = enters || op->form != FORM_PLAIN;
-    row->home =
-        enters ? predicate : script_object(paper->script, OBJECT_PREDICATE, statement->destination);
+    row->home = enters ? predicate : NONE;
 }
 
 /* Returns the number of the first statement that differs, or 0. */
@@ -98,12 +94,16 @@ static size_t run_txn(struct paper *paper, const struct transcript *transcript, 
         const struct statement *statement = &transcript->statements.items[i];
         if (statement->txn != txn || statement->type != STATEMENT_OP)
             continue;
-        if (statement->op.kind < OP_SCAN)
-            run_on_item(paper, statement);
-        else if (statement->op.kind == OP_SCAN)
-            run_scan(paper, statement);
-        else
-            run_crossing(paper, statement);
+        string_list rows = {0};
+        for (const struct event_op *op = statement->ops;
+             op < statement->ops + statement->op_count && !paper->difference->length; op++)
+            if (op->kind < OP_SCAN)
+                run_on_item(paper, statement, op, &rows);
+            else if (op->kind == OP_SCAN)
+                run_scan(paper, op, &rows);
+            else
+                run_crossing(paper, statement, op);
+        compare_rows(paper, statement, rows);
         if (paper->difference->length)
             return i + 1;
     }

@@ -58,7 +58,7 @@ static void trim_event(const struct slicer *slicer, uint32_t txn, struct event *
         struct event_op *op = &event->ops.items[kept++];
         *op = event->ops.items[i];
         if (op->form == FORM_JOINED && (i == 0 || map_get(&slicer->ops, first + i - 1) == NONE))
-            op->form = FORM_UPDATE;
+            op->form = op_form_alone(op->kind);
         answered += i < event->answered;
     }
     event->ops.count = kept;

@@ -1,8 +1,8 @@
 #include "workloads/run/client.h"
 
 #include "base/clock.h"
+#include "workloads/plan/extras.h"
 #include "workloads/plan/predicates.h"
-#include "workloads/statements/sql.h"
 
 #include <sched.h>
 
@@ -16,7 +16,6 @@ struct client_thread {
     struct executor executor;
     struct random random;
     struct event event;
-    struct text aside;
     atom id; /* ATOM_NIL until the session is in the log */
     unsigned cut_round;
     pthread_t thread;
@@ -45,7 +44,6 @@ void client_free(struct client_thread *client)
     connection_free(client->executor.connection);
     executor_free(&client->executor);
     event_free(&client->event);
-    text_free(&client->aside);
     free(client);
 }
 
@@ -76,46 +74,11 @@ static bool record_intent(struct client_thread *client)
     return run_state_recorded(run, recorder_add_event(run->recorder, &client->event));
 }
 
-static enum execute_status run_aside(struct client_thread *client, atom row,
-                                     void (*add_sql)(struct text *, const struct schema *, atom))
+static void pause_at_random(void *context)
 {
-    text_truncate(&client->aside, 0);
-    add_sql(&client->aside, &client->run->schema, row);
-    return execute_aside(&client->executor, &client->event, client->aside.bytes);
-}
-
-/* A final scan needs no anchor: the cluster has settled, so a seeding that it misses was lost. */
-static bool needs_anchor(const struct event *event)
-{
-    const struct event_op *next = &event->ops.items[event->answered];
-    if (next->kind != OP_SCAN || event->final)
-        return false;
-    for (const struct event_op *op = event->ops.items; op < next; op++)
-        if (op->kind == OP_SCAN && op->key == next->key)
-            return false;
-    return true;
-}
-
-static enum execute_status run_ops(struct client_thread *client, enum plan plan)
-{
-    struct event *event = &client->event;
-    const int64_t pause = plan == PLAN_SEEDING || event->final ? 0 : client->run->settings->pause;
-    enum execute_status status = execute_begin(&client->executor, event);
-    while (status == EXECUTE_DONE && event->answered < event->ops.count) {
-        if (needs_anchor(event))
-            status = run_aside(client, predicate_anchor(event->ops.items[event->answered].key),
-                               sql_add_row_lookup);
-        if (status == EXECUTE_DONE)
-            status = execute_next(&client->executor, event);
-        if (status == EXECUTE_DONE && pause)
-            run_state_sleep(client->run, (int64_t)(random_unit(&client->random) * (double)pause),
-                            URGENCY_STOP);
-    }
-    for (uint32_t i = 0; plan == PLAN_SEEDING && i < PREDICATE_OUTSIDE_ROWS; i++)
-        if (status == EXECUTE_DONE)
-            status = run_aside(client, predicate_outside_row(event->ops.items[0].key, i),
-                               sql_add_outside_row);
-    return status;
+    struct client_thread *client = context;
+    const double longest = (double)client->run->settings->pause;
+    run_state_sleep(client->run, (int64_t)(random_unit(&client->random) * longest), URGENCY_STOP);
 }
 
 static enum execute_ending choose_ending(struct client_thread *client, enum plan plan,
@@ -135,19 +98,28 @@ static enum execute_ending choose_ending(struct client_thread *client, enum plan
 static bool run_planned(struct client_thread *client, enum plan plan)
 {
     struct run_state *run = client->run;
+    struct executor *executor = &client->executor;
+    struct event *event = &client->event;
+    const bool workload = plan == PLAN_COMMIT || plan == PLAN_ROLLBACK;
+    executor->asides.count = 0;
+    predicates_add_asides(&run->schema, event, &executor->asides);
+    struct random random = random_stream(~run->settings->seed, (uint64_t)event->txn);
+    if (workload)
+        extras_deal(&run->schema, &random, client->endpoint->read_only, event, &executor->asides);
     if (!record_intent(client))
         return false;
-    const enum execute_status status = run_ops(client, plan);
-    execute_end(&client->executor, &client->event, choose_ending(client, plan, status));
-    run_state_recorded(run, recorder_add_event(run->recorder, &client->event));
+    const enum execute_status status = execute_all(
+        executor, event, workload && run->settings->pause ? pause_at_random : NULL, client);
+    execute_end(executor, event, choose_ending(client, plan, status));
+    run_state_recorded(run, recorder_add_event(run->recorder, event));
 
     pthread_mutex_lock(&run->lock);
     if (plan == PLAN_SEEDING)
-        planner_seeded(run->planner, &client->event);
-    tally_add(&run->tally, plan, &client->event, &client->executor, status);
-    tally_add_endpoint(&run->tally, client->endpoint->name, &client->event, client->executor.cause);
+        planner_seeded(run->planner, event);
+    tally_add(&run->tally, plan, event, executor, status);
+    tally_add_endpoint(&run->tally, client->endpoint->name, event, executor->cause);
     pthread_mutex_unlock(&run->lock);
-    return client->event.type == EVENT_OK;
+    return event->type == EVENT_OK;
 }
 
 /* An answer then waits until the server's process on that core sleeps, and does not preempt it.

@@ -2,11 +2,13 @@
 
 #include "base/quantity.h"
 #include "base/secret.h"
+#include "workloads/plan/extras.h"
 #include "workloads/statements/tables.h"
 
+#include <stdio.h>
 #include <string.h>
 
-static const char *const dialect_names[PROTOCOL_COUNT] = {"postgres", "mysql"};
+enum { ENTRY_NAME_SIZE = 32 };
 
 /* Sets the list and empties it. */
 static void move_list(struct header *header, const char *name, string_list *list)
@@ -42,7 +44,7 @@ static void write_target(struct header *header, const struct cluster *cluster,
 static void write_schema(struct header *header, const struct cluster *cluster,
                          const struct schema *schema)
 {
-    header_set(header, DESCRIPTION_DIALECT, dialect_names[schema->dialect]);
+    header_set(header, DESCRIPTION_DIALECT, protocol_names[schema->statements->dialect]);
     header_set(header, HEADER_TABLE_PREFIX, schema->prefix);
     header_set_integer(header, HEADER_TABLES, schema->tables);
     header_set(header, DESCRIPTION_ITEMS, schema->registers ? "registers" : "lists");
@@ -51,6 +53,31 @@ static void write_schema(struct header *header, const struct cluster *cluster,
     for (uint32_t table = 0; table < schema_table_count(schema); table++)
         tables_sql(cluster, schema, table, &statements);
     move_list(header, DESCRIPTION_TABLE_SQL, &statements);
+}
+
+static const char *entry_name(char name[ENTRY_NAME_SIZE], size_t number)
+{
+    snprintf(name, ENTRY_NAME_SIZE, "statement-%zu", number);
+    return name;
+}
+
+static void write_statements(struct header *header, const struct schema *schema)
+{
+    struct text entry = {0}, extras = {0};
+    for (size_t i = 0; i < schema->statements->count; i++) {
+        const struct statement_kind *kind = &schema->statements->kinds[i];
+        if (extras_include(schema, kind))
+            text_format(&extras, "%s%s", extras.length ? ", " : "", kind->name);
+        if (!kind->sql || !(kind->custom || kind->share > 0))
+            continue;
+        statement_add_entry(&entry, kind);
+        header_set(header, entry_name((char[ENTRY_NAME_SIZE]){0}, i + 1), entry.bytes);
+        text_truncate(&entry, 0);
+    }
+    if (extras.length)
+        header_set(header, HEADER_EXTRA_STATEMENTS, extras.bytes);
+    text_free(&entry);
+    text_free(&extras);
 }
 
 void description_write(struct header *header, const struct cluster *cluster,
@@ -66,6 +93,7 @@ void description_write(struct header *header, const struct cluster *cluster,
     header_set(header, HEADER_BUFFERED_WRITES, profile->buffered_writes ? "true" : "false");
     write_target(header, cluster, options);
     write_schema(header, cluster, schema);
+    write_statements(header, schema);
     string_list statements = {0};
     cluster_session_sql(cluster, isolation, &statements);
     move_list(header, DESCRIPTION_SESSION_SQL, &statements);
@@ -84,21 +112,53 @@ static bool is_prefix(const char *prefix)
     return length > 0 && length < SCHEMA_PREFIX_SIZE && !prefix[length] && prefix[0] > '9';
 }
 
-bool description_schema(const struct header *header, struct schema *schema)
+uint32_t description_tables(const struct header *header)
+{
+    const char *tables = header_get(header, HEADER_TABLES);
+    uint64_t count;
+    return tables && quantity_count(tables, 1, SCHEMA_MOST_TABLES, &count, &(struct error){0})
+               ? (uint32_t)count
+               : 0;
+}
+
+bool description_statements(const struct header *header, struct statement_table *table, bool adopt,
+                            statement_numbers numbers)
+{
+    struct error ignored;
+    bool whole = true;
+    memset(numbers, 0, sizeof(statement_numbers));
+    for (size_t number = 1; whole && number <= STATEMENT_MOST_KINDS; number++) {
+        char name[ENTRY_NAME_SIZE];
+        const char *entry = header_get(header, entry_name(name, number));
+        struct tree *tree = entry ? tree_parse(name, entry, strlen(entry), &ignored) : NULL;
+        const struct tree_node *root = tree ? tree_root(tree) : NULL;
+        whole = !entry || (root && root->kind == TREE_MAP && root->count == 1 &&
+                           (!adopt || statement_table_add(table, root, &ignored)));
+        const struct statement_kind *kind =
+            root && whole ? statement_named(table, root->keys[0]->text) : NULL;
+        numbers[number] = kind ? kind->number : 0;
+        tree_free(tree);
+    }
+    return whole;
+}
+
+bool description_schema(const struct header *header, struct schema *schema,
+                        statement_numbers numbers)
 {
     const char *prefix = header_get(header, HEADER_TABLE_PREFIX);
-    const char *tables = header_get(header, HEADER_TABLES);
-    size_t dialect = 0;
-    while (dialect < PROTOCOL_COUNT &&
-           !entry_is(header, DESCRIPTION_DIALECT, dialect_names[dialect]))
+    enum protocol dialect = 0;
+    while (protocol_names[dialect] &&
+           !entry_is(header, DESCRIPTION_DIALECT, protocol_names[dialect]))
         dialect++;
-    uint64_t count;
-    struct error ignored;
-    if (dialect == PROTOCOL_COUNT || !prefix || !is_prefix(prefix) || !tables ||
-        !quantity_count(tables, 1, SCHEMA_MOST_TABLES, &count, &ignored))
+    if (!protocol_names[dialect] || !prefix || !is_prefix(prefix) || !description_tables(header))
         return false;
-    *schema = (struct schema){.dialect = (enum protocol)dialect,
-                              .tables = (uint32_t)count,
+    struct statement_table *table = statement_table_load(dialect, NULL, &(struct error){0});
+    if (!table || !description_statements(header, table, true, numbers)) {
+        statement_table_free(table);
+        return false;
+    }
+    *schema = (struct schema){.statements = table,
+                              .tables = description_tables(header),
                               .registers = entry_is(header, DESCRIPTION_ITEMS, "registers"),
                               .predicates = entry_is(header, DESCRIPTION_PREDICATES, "true")};
     memcpy(schema->prefix, prefix, strlen(prefix) + 1);

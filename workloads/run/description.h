@@ -23,12 +23,27 @@
 #define DESCRIPTION_SESSION_SQL "session-sql"        /* cluster_session_sql; the last is BEGIN */
 
 /* Sets all of the above, and of header.h the server, the level asked and promised, buffered
- * writes, the table prefix and the number of tables. */
+ * writes, the table prefix, the number of tables and the extra statements. A statement that is
+ * extra or the profile's own gets an entry "statement-NUMBER". */
 void description_write(struct header *header, const struct cluster *cluster,
                        const struct cluster_options *options, enum isolation isolation,
                        const struct schema *schema);
 
-/* False if the header describes no valid schema, as for a history that Jepsen recorded. */
-bool description_schema(const struct header *header, struct schema *schema);
+/* For each number by which a log's operations know a statement, that statement's in a table, or 0.
+ */
+typedef uint8_t statement_numbers[STATEMENT_MOST_KINDS + 1];
+
+/* Matches the header's statements with the table's by name. With `adopt` it first adds them, which
+ * is only for showing: a log may come from anywhere. False if one cannot be read. */
+bool description_statements(const struct header *header, struct statement_table *table, bool adopt,
+                            statement_numbers numbers);
+
+/* False if the header describes no valid schema, as for a history that Jepsen recorded. Else the
+ * caller frees the schema's statements, which are adopted from the header. */
+bool description_schema(const struct header *header, struct schema *schema,
+                        statement_numbers numbers);
+
+/* The number of tables of items, or 0. */
+uint32_t description_tables(const struct header *header);
 
 #endif

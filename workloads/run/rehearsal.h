@@ -1,6 +1,6 @@
-/* Sends every kind of statement that a workload will use, once, and rolls back. A missing privilege
- * or an unsupported statement then stops the run with one clear line, where it would otherwise
- * abort every transaction that has it. It uses key 0 and predicate 0, which no workload does. */
+/* Sends a workload's reads, writes and scans once, with every extra statement, and rolls back. A
+ * missing privilege or an unsupported statement then stops the run with one clear line, where it
+ * would otherwise abort every transaction that has it. It uses keys that no workload does. */
 #ifndef WORKLOADS_RUN_REHEARSAL_H
 #define WORKLOADS_RUN_REHEARSAL_H
 

@@ -9,11 +9,9 @@ struct run_state *run_state_create(struct cluster *cluster, const struct setting
     struct run_state *run = memory_zeroed(1, sizeof *run);
     run->cluster = cluster;
     run->settings = settings;
-    run->schema = (struct schema){.dialect = cluster_profile(cluster)->protocol,
-                                  .tables = (uint32_t)settings->tables,
+    run->schema = (struct schema){.tables = (uint32_t)settings->tables,
                                   .registers = settings->workload == WORKLOAD_REGISTER,
                                   .predicates = settings->workload == WORKLOAD_PREDICATE};
-    schema_choose_prefix(&run->schema);
     pthread_mutex_init(&run->lock, NULL);
     run->planner = planner_create(settings);
     return run;
@@ -23,6 +21,7 @@ void run_state_free(struct run_state *run)
 {
     pthread_mutex_destroy(&run->lock);
     planner_free(run->planner);
+    statement_table_free(run->schema.statements);
     tally_free(&run->tally);
     free(run);
 }

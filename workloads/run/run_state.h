@@ -35,7 +35,7 @@ struct run_state {
     struct error trouble; /* why the run is inconclusive, or ERROR_NONE */
 };
 
-/* The cluster and the settings are borrowed. The recorder is the caller's to open and close. */
+/* The cluster and the settings are borrowed. The caller starts the schema and the recorder. */
 struct run_state *run_state_create(struct cluster *cluster, const struct settings *settings);
 void run_state_free(struct run_state *run);
 

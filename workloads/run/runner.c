@@ -275,7 +275,8 @@ static bool run_with_progress(struct runner *runner, struct error *error)
 bool runner_run(const struct runner_job *job, struct error *error)
 {
     struct runner runner = {.job = job, .run = run_state_create(job->cluster, job->settings)};
-    runner.faults = fault_thread_create(runner.run, error);
+    if (schema_start(&runner.run->schema, cluster_profile(job->cluster), error))
+        runner.faults = fault_thread_create(runner.run, error);
     runner.progress =
         runner.faults ? progress_thread_create(runner.run, job->hooks, job->label, error) : NULL;
     const bool recorded = runner.progress && run_with_progress(&runner, error);

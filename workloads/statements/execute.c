@@ -5,9 +5,11 @@
 #include "workloads/statements/sql.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 void executor_free(struct executor *executor)
 {
+    vector_free(&executor->asides);
     text_free(&executor->sql);
 }
 
@@ -16,8 +18,34 @@ static int64_t now(const struct executor *executor)
     return clock_now() - executor->origin;
 }
 
-enum execute_status execute_note_reply(struct executor *executor, struct event *event,
-                                       const struct reply *reply, int64_t sent)
+static struct statement *last_kept(const struct executor *executor)
+{
+    return &vector_last(&executor->transcript->statements);
+}
+
+static void write_out(struct executor *executor, const struct statement_kind *kind,
+                      const struct event_op *ops)
+{
+    text_truncate(&executor->sql, 0);
+    sql_add(&executor->sql, executor->schema, kind, ops);
+}
+
+/* Keeps the statement last written out. Without a reply, it has the answer that the event tells. */
+static void keep(const struct executor *executor, const struct statement_kind *kind,
+                 const struct event *event, const struct event_op *ops, const struct reply *reply)
+{
+    if (!executor->transcript)
+        return;
+    struct statement *statement =
+        transcript_add(executor->transcript, STATEMENT_OP, executor->label, executor->sql.bytes);
+    statement->op_count = kind->op_count;
+    memcpy(statement->ops, ops, kind->op_count * sizeof *ops);
+    statement->ops[0].form = kind->form;
+    result_keep(statement, kind, event, reply);
+}
+
+static enum execute_status note_reply(struct executor *executor, struct event *event,
+                                      const struct reply *reply, int64_t sent)
 {
     executor->statements++;
     if (reply->outcome == REPLY_OK)
@@ -28,15 +56,50 @@ enum execute_status execute_note_reply(struct executor *executor, struct event *
     return EXECUTE_FAILED;
 }
 
-static enum execute_status require_rows(struct executor *executor, struct event *event,
-                                        const char *sql, uint64_t rows, uint64_t most, int64_t sent)
+/* A write has happened only if it found its row. */
+static enum execute_status judge_rows(const struct statement_kind *kind, uint64_t rows)
 {
-    if (rows >= 1 && rows <= most)
-        return EXECUTE_DONE;
-    executor->doomed_at = sent;
-    result_add_error(event, "popcheck: ");
-    text_format(&event->error, "%" PRIu64 " rows for %s", rows, sql);
-    return rows ? EXECUTE_MANY_ROWS : EXECUTE_NO_ROW;
+    const bool counted = kind->reading == READING_ONE_ROW || kind->reading == READING_UPSERT;
+    const size_t items = statement_records(kind, OP_APPEND) + statement_records(kind, OP_WRITE);
+    const size_t least = items ? items : counted;
+    if (rows < least)
+        return EXECUTE_NO_ROW;
+    return least && rows > (kind->reading == READING_UPSERT ? 2 * least : least) ? EXECUTE_MANY_ROWS
+                                                                                 : EXECUTE_DONE;
+}
+
+/* With `may_miss`, EXECUTE_NO_ROW and no doom mean that it did nothing at all. */
+static enum execute_status send_one(struct executor *executor, struct event *event,
+                                    const struct statement_kind *kind, struct event_op *ops,
+                                    bool may_miss, int64_t sent)
+{
+    write_out(executor, kind, ops);
+    const struct reply *reply = connection_execute(executor->connection, executor->sql.bytes);
+    enum execute_status status = note_reply(executor, event, reply, sent);
+    const uint64_t rows = reply->rows ? reply->rows : reply->affected;
+    if (status == EXECUTE_DONE && (status = judge_rows(kind, rows)) == EXECUTE_DONE) {
+        result_take(event, ops, kind, executor->schema, reply);
+    } else if (status != EXECUTE_FAILED && !(may_miss && rows == 0)) {
+        executor->doomed_at = sent;
+        result_add_error(event, "popcheck: ");
+        text_format(&event->error, "%" PRIu64 " rows for %s", rows, executor->sql.bytes);
+    }
+    keep(executor, kind, event, ops, reply);
+    if (executor->transcript && executor->doomed_at != TIME_NEVER)
+        transcript_blame(executor->transcript, event);
+    else if (executor->transcript && status == EXECUTE_NO_ROW)
+        last_kept(executor)->answer = ANSWER_COUNT;
+    return status;
+}
+
+static bool missed(const struct executor *executor, enum execute_status status)
+{
+    return status == EXECUTE_NO_ROW && executor->doomed_at == TIME_NEVER;
+}
+
+static bool keeps_ends(const struct executor *executor)
+{
+    return executor->transcript && executor->label != NONE;
 }
 
 enum execute_status execute_begin(struct executor *executor, struct event *event)
@@ -46,71 +109,77 @@ enum execute_status execute_begin(struct executor *executor, struct event *event
     event->timed = true;
     event->answered = 0;
     const int64_t sent = now(executor);
-    return execute_note_reply(executor, event, connection_begin(executor->connection), sent);
+    const enum execute_status status =
+        note_reply(executor, event, connection_begin(executor->connection), sent);
+    if (keeps_ends(executor))
+        transcript_add(executor->transcript, STATEMENT_BEGIN, executor->label,
+                       connection_begin_sql(executor->connection));
+    if (keeps_ends(executor) && status != EXECUTE_DONE)
+        transcript_blame(executor->transcript, event);
+    return status;
 }
 
-static const struct reply *send_op(struct executor *executor, const struct event_op *op,
-                                   const struct event_op *joined)
+static enum execute_status send_asides(struct executor *executor, struct event *event)
 {
-    text_truncate(&executor->sql, 0);
-    sql_add_op(&executor->sql, executor->schema, op, joined);
-    return connection_execute(executor->connection, executor->sql.bytes);
-}
-
-/* Follows the UPDATE of FORM_UPDATE_INSERT with its INSERT if it found no row. */
-static const struct reply *insert_if_missing(struct executor *executor, struct event_op *op,
-                                             const struct reply *update)
-{
-    if (update->outcome != REPLY_OK)
-        return update;
-    if (update->affected) {
-        op->form = FORM_UPDATE;
-        return update;
+    enum execute_status status = EXECUTE_DONE;
+    for (size_t i = 0; executor->doomed_at == TIME_NEVER && i < executor->asides.count; i++) {
+        struct aside *aside = &executor->asides.items[i];
+        if (aside->before == event->answered)
+            status = send_one(executor, event, aside->kind, &aside->operands,
+                              executor->forgives_no_row, now(executor));
     }
-    struct event_op insert = *op;
-    insert.form = FORM_INSERT;
-    executor->statements++;
-    return send_op(executor, &insert, NULL);
-}
-
-/* MySQL counts an upsert that updated as two rows. */
-static uint64_t most_rows(const struct schema *schema, const struct event_op *op)
-{
-    const bool upsert = (op->kind == OP_APPEND || op->kind == OP_WRITE) && op->form == FORM_PLAIN;
-    return upsert && schema->dialect == PROTOCOL_MYSQL ? 2 : 1;
+    return missed(executor, status) ? EXECUTE_DONE : status;
 }
 
 enum execute_status execute_next(struct executor *executor, struct event *event)
 {
-    struct event_op *op = &event->ops.items[event->answered];
-    const struct event_op *joined = sql_joined(event, event->answered);
-    struct span time = {.sent = now(executor)};
-    const struct reply *reply = send_op(executor, op, joined);
-    if (op->form == FORM_UPDATE_INSERT)
-        reply = insert_if_missing(executor, op, reply);
-    time.answered = now(executor);
-
-    enum execute_status status = execute_note_reply(executor, event, reply, time.sent);
-    if (status == EXECUTE_DONE && op_kind_reads(op->kind))
-        result_take(event, op, executor->schema, reply);
-    else if (status == EXECUTE_DONE)
-        status = require_rows(executor, event, executor->sql.bytes, reply->affected,
-                              most_rows(executor->schema, op), time.sent);
+    enum execute_status status = send_asides(executor, event);
     if (status != EXECUTE_DONE)
         return status;
-    event->ops.items[event->answered++].time = time;
-    if (joined)
+    struct event_op *ops = &event->ops.items[event->answered];
+    const struct statement_kind *kind =
+        statement_for(executor->schema->statements, event, event->answered);
+    const int64_t sent = now(executor);
+    status = kind->try_first ? send_one(executor, event, kind->try_first, ops, true, sent)
+                             : EXECUTE_NO_ROW;
+    if (missed(executor, status)) {
+        status = send_one(executor, event, kind, ops, executor->forgives_no_row, sent);
+    } else if (status != EXECUTE_FAILED) {
+        ops->form = kind->try_first->form;
+        ops->statement = kind->try_first->number;
+    }
+    if (missed(executor, status)) {
+        event->ops.count -= kind->op_count;
+        memmove(ops, ops + kind->op_count, (event->ops.count - event->answered) * sizeof *ops);
+        return EXECUTE_DONE;
+    }
+    const struct span time = {sent, now(executor)};
+    for (size_t i = 0; status == EXECUTE_DONE && i < kind->op_count; i++)
         event->ops.items[event->answered++].time = time;
-    return EXECUTE_DONE;
+    return status;
 }
 
-enum execute_status execute_aside(struct executor *executor, struct event *event, const char *sql)
+enum execute_status execute_all(struct executor *executor, struct event *event,
+                                void (*between)(void *context), void *context)
 {
-    const int64_t sent = now(executor);
-    const struct reply *reply = connection_execute(executor->connection, sql);
-    if (execute_note_reply(executor, event, reply, sent) != EXECUTE_DONE)
-        return EXECUTE_FAILED;
-    return require_rows(executor, event, sql, reply->rows ? reply->rows : reply->affected, 1, sent);
+    enum execute_status status = execute_begin(executor, event);
+    while (status == EXECUTE_DONE && event->answered < event->ops.count)
+        if ((status = execute_next(executor, event)) == EXECUTE_DONE && between)
+            between(context);
+    return status == EXECUTE_DONE ? send_asides(executor, event) : status;
+}
+
+void execute_recall(struct executor *executor, const struct event *event, size_t index)
+{
+    const struct event_op *ops = &event->ops.items[index];
+    const struct statement_kind *kind = statement_for(executor->schema->statements, event, index);
+    if (kind->try_first) {
+        write_out(executor, kind->try_first, ops);
+        keep(executor, kind->try_first, event, ops, NULL);
+        last_kept(executor)->answer = ANSWER_COUNT;
+    }
+    write_out(executor, kind, ops);
+    keep(executor, kind, event, ops, NULL);
 }
 
 static const struct reply *send_commit(struct connection *connection, enum execute_ending ending)
@@ -124,17 +193,21 @@ static const struct reply *send_commit(struct connection *connection, enum execu
 void execute_end(struct executor *executor, struct event *event, enum execute_ending ending)
 {
     const bool doomed = executor->doomed_at != TIME_NEVER;
+    const bool commits = !doomed && ending != ENDING_ROLLBACK;
+    executor->asides.count = 0;
     event->end.sent = doomed ? executor->doomed_at : now(executor);
     event->type = EVENT_FAIL;
-    if (doomed || ending == ENDING_ROLLBACK) {
+    if (!commits) {
         executor->statements++;
         connection_rollback(executor->connection);
     } else {
         const struct reply *reply = send_commit(executor->connection, ending);
-        if (execute_note_reply(executor, event, reply, event->end.sent) == EXECUTE_DONE)
+        if (note_reply(executor, event, reply, event->end.sent) == EXECUTE_DONE)
             event->type = EVENT_OK;
         else if (reply->outcome == REPLY_UNKNOWN)
             event->type = EVENT_INFO;
     }
     event->time = event->end.answered = now(executor);
+    if (keeps_ends(executor))
+        transcript_add_end(executor->transcript, executor->label, event, commits);
 }

@@ -1,5 +1,5 @@
-/* Runs the operations of a planned transaction on a connection, and turns the plan into the
- * completion that a history records:
+/* The one place that sends a transaction's statements. It turns a plan into the completion that a
+ * history records, and can keep the SQL that it sent in a transcript:
  *
  *   execute_begin;  execute_next while operations remain and it gives EXECUTE_DONE;  execute_end
  *
@@ -8,18 +8,31 @@
 #define WORKLOADS_STATEMENTS_EXECUTE_H
 
 #include "drivers/cluster/connection.h"
-#include "history/model/event.h"
 #include "workloads/statements/schema.h"
 
-/* Set the first three members and zero the rest. It serves one transaction after another. */
+/* A statement that records nothing, to be sent before an operation or after the last. */
+struct aside {
+    const struct statement_kind *kind;
+    size_t before;
+    struct event_op operands; /* its kind says whether {table} is a key's or the predicates' */
+};
+
+typedef VECTOR(struct aside) aside_vector;
+
+/* It serves one transaction after another. The caller sets the first group, and zeroes the rest. */
 struct executor {
-    struct connection *connection; /* borrowed */
-    const struct schema *schema;   /* borrowed */
-    int64_t origin;                /* clock_now() at the history's time 0 */
-    enum reply_cause cause;        /* of the transaction's first failure, or CAUSE_NONE */
-    uint64_t statements;           /* all that were sent, with BEGIN and COMMIT */
-    int64_t doomed_at;             /* when the statement that failed was sent, or TIME_NEVER */
-    struct text sql;               /* the last statement of an operation */
+    struct connection *connection; /* borrowed, like the next two */
+    const struct schema *schema;
+    struct transcript *transcript; /* or NULL */
+    uint32_t label;       /* the transaction's there; with NONE, BEGIN and its end are left out */
+    int64_t origin;       /* clock_now() at the history's time 0 */
+    bool forgives_no_row; /* a write that finds no row is then only taken out of the plan */
+    aside_vector asides;  /* of the next transaction; its end removes them */
+
+    enum reply_cause cause; /* of the transaction's first failure, or CAUSE_NONE */
+    uint64_t statements;    /* all that were sent, with BEGIN and COMMIT */
+    int64_t doomed_at;      /* when the statement that failed was sent, or TIME_NEVER */
+    struct text sql;        /* the last statement, but for BEGIN and the end */
 };
 
 /* Does not free the connection. */
@@ -43,17 +56,16 @@ enum execute_ending {
 /* Sends BEGIN. Operations may still be added to the event afterwards. */
 enum execute_status execute_begin(struct executor *executor, struct event *event);
 
-/* Runs `ops[answered]`, with the operation joined to it if there is one. If that is done, it has
- * its time and result, and `answered` has moved past it. FORM_UPDATE_INSERT becomes FORM_UPDATE if
- * the UPDATE found its row. FORM_SAME_VALUE has a result only in PostgreSQL's dialect. */
+/* Sends the asides that are due, and the statement of `ops[answered]`. If that is done, its
+ * operations have their times and results, and `answered` has moved past them. */
 enum execute_status execute_next(struct executor *executor, struct event *event);
 
-/* Runs a statement that the history does not record, which must find or change one row. */
-enum execute_status execute_aside(struct executor *executor, struct event *event, const char *sql);
+/* All but the end. `between`, unless it is NULL, is called after each statement with operations. */
+enum execute_status execute_all(struct executor *executor, struct event *event,
+                                void (*between)(void *context), void *context);
 
-/* Takes note of the reply to a statement of the caller's own, which was sent at `sent`. */
-enum execute_status execute_note_reply(struct executor *executor, struct event *event,
-                                       const struct reply *reply, int64_t sent);
+/* Sends nothing, but adds to the transcript what `ops[index]` of a recorded event was sent as. */
+void execute_recall(struct executor *executor, const struct event *event, size_t index);
 
 /* Ends the transaction, and gives the event its type, end and time. */
 void execute_end(struct executor *executor, struct event *event, enum execute_ending ending);

@@ -5,10 +5,12 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-void schema_choose_prefix(struct schema *schema)
+bool schema_start(struct schema *schema, const struct profile *profile, struct error *error)
 {
     snprintf(schema->prefix, sizeof schema->prefix, "popcheck_%08" PRIx32,
              (uint32_t)random_entropy());
+    schema->statements = statement_table_load(profile->protocol, profile->statements, error);
+    return schema->statements != NULL;
 }
 
 uint32_t schema_table_count(const struct schema *schema)

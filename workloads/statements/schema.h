@@ -10,23 +10,21 @@
 #ifndef WORKLOADS_STATEMENTS_SCHEMA_H
 #define WORKLOADS_STATEMENTS_SCHEMA_H
 
-#include "base/error.h"
-#include "drivers/protocol.h"
-#include "history/model/atom.h"
+#include "workloads/statements/statement_kind.h"
 
 #define SCHEMA_MOST_KEY (INT64_MAX / 100)
 enum { SCHEMA_MOST_TABLES = 64, SCHEMA_PREFIX_SIZE = 48 };
 
 struct schema {
-    enum protocol dialect;
-    char prefix[SCHEMA_PREFIX_SIZE]; /* a plain SQL identifier */
-    uint32_t tables;                 /* of items; 0 only if no item is used */
-    bool registers;                  /* a read gives one value, not a list */
-    bool predicates;                 /* PREFIX_p exists */
+    struct statement_table *statements; /* for its dialect; freed by whoever made the schema */
+    char prefix[SCHEMA_PREFIX_SIZE];    /* a plain SQL identifier */
+    uint32_t tables;                    /* of items; 0 only if no item is used */
+    bool registers;                     /* a read gives one value, not a list */
+    bool predicates;                    /* PREFIX_p exists */
 };
 
-/* Gives the schema a prefix that no other run has. */
-void schema_choose_prefix(struct schema *schema);
+/* Gives the schema the profile's statements, and a prefix that no other run has. */
+bool schema_start(struct schema *schema, const struct profile *profile, struct error *error);
 
 /* The item tables are numbered from 0, and the predicates' table comes after them. */
 uint32_t schema_table_count(const struct schema *schema);

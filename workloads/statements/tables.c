@@ -19,10 +19,10 @@ void tables_sql(const struct cluster *cluster, const struct schema *schema, uint
     text_format(&columns, "id BIGINT NOT NULL, %s BIGINT NOT NULL, %s NOT NULL, PRIMARY KEY (id)",
                 indexed, items ? "val TEXT" : "hits BIGINT");
     /* In MySQL a separate CREATE INDEX would need one more privilege. */
-    if (schema->dialect == PROTOCOL_MYSQL)
+    if (schema->statements->dialect == PROTOCOL_MYSQL)
         text_format(&columns, ", KEY (%s)", indexed);
     cluster_table_sql(cluster, name, columns.bytes, "id", statements);
-    if (schema->dialect == PROTOCOL_POSTGRES)
+    if (schema->statements->dialect == PROTOCOL_POSTGRES)
         string_list_format(statements, "CREATE INDEX ON %s (%s)", name, indexed);
     text_free(&columns);
     free(name);

@@ -1,0 +1,194 @@
+/* Reads kinds of statement from YAML, and writes one back. */
+#include "base/quantity.h"
+#include "base/secret.h"
+#include "workloads/statements/sql.h"
+
+#include <string.h>
+
+static const char *const readings[] = {"nothing", "one-row", "upsert", "value",
+                                       "keyed",   "rows",    "count"};
+
+/* A value may be given for each dialect. It is NULL if this one has none. */
+static bool get_for(enum protocol dialect, const struct tree_node *entry, const char *key,
+                    const struct tree_node **value, struct error *error)
+{
+    const struct tree_node *node = tree_get(entry, key);
+    const bool several = node && node->kind == TREE_MAP;
+    *value = several ? tree_get(node, protocol_names[dialect]) : node;
+    return !several || tree_check_keys(node, protocol_names, error);
+}
+
+static bool read_records(const struct tree_node *entry, struct statement_kind *kind,
+                         struct error *error)
+{
+    const struct tree_node *list = tree_get(entry, "records");
+    size_t index = kind->form;
+    if (!tree_choice(tree_get(entry, "form"), "form", op_form_names, FORM_JOINED, &index, error))
+        return false;
+    kind->form = (enum op_form)index;
+    if (tree_length(list) > STATEMENT_MOST_OPS)
+        return tree_fail(list, error, "a statement records at most %d operations",
+                         STATEMENT_MOST_OPS);
+    kind->op_count = list ? tree_length(list) : kind->op_count;
+    for (size_t i = 0; i < tree_length(list); i++) {
+        if (!tree_choice(tree_item(list, i), "operation", op_kind_names, OP_KIND_COUNT, &index,
+                         error))
+            return false;
+        kind->records[i] = (enum op_kind)index;
+    }
+    return true;
+}
+
+static bool record_alike(const struct statement_kind *a, const struct statement_kind *b)
+{
+    return a->op_count == b->op_count &&
+           memcmp(a->records, b->records, a->op_count * sizeof *a->records) == 0;
+}
+
+/* What is recorded must follow from the result, or the history would say more than is known. */
+static bool is_proved_by_result(const struct statement_kind *kind)
+{
+    const size_t count = kind->op_count, reads = statement_records(kind, OP_READ);
+    const enum op_kind first = kind->records[0];
+    const bool writes_item = count && (first == OP_APPEND || first == OP_WRITE);
+    switch (kind->reading) {
+    case READING_NOTHING:
+        return count == reads;
+    case READING_VALUE:
+        return reads == 1 && count == 1U + writes_item;
+    case READING_KEYED:
+        return reads && count == reads;
+    case READING_ROWS:
+    case READING_COUNT:
+        return count == 1 && first == OP_SCAN;
+    default:
+        return writes_item  ? statement_records(kind, first) == count
+               : count == 2 ? first == OP_LEAVE && kind->records[1] == OP_ENTER
+                            : !count || (count == 1 && !op_kind_reads(first));
+    }
+}
+
+static bool read_sending(const struct statement_table *table, const struct tree_node *entry,
+                         struct statement_kind *kind, struct error *error)
+{
+    const struct tree_node *sql, *result, *first;
+    size_t reading = kind->reading;
+    if (!get_for(table->dialect, entry, "sql", &sql, error) ||
+        !get_for(table->dialect, entry, "result", &result, error) ||
+        !get_for(table->dialect, entry, "try-first", &first, error) ||
+        !tree_copy(sql, &kind->sql, error) ||
+        !tree_choice(result, "result", readings, COUNT_OF(readings), &reading, error))
+        return false;
+    kind->reading = (enum reading)reading;
+    if (sql && !sql_check(kind, error))
+        return tree_locate(sql, error);
+    if (kind->sql && !is_proved_by_result(kind))
+        return tree_fail(result ? result : entry, error,
+                         "the result '%s' does not prove the operations under 'records'",
+                         readings[reading]);
+    const struct statement_kind *other =
+        first ? statement_named(table, first->text) : kind->try_first;
+    kind->try_first = other;
+    return !first ||
+           (other && other < kind && other->sql && !other->try_first && record_alike(other, kind) &&
+            other->reading == READING_ONE_ROW) ||
+           tree_fail(first, error,
+                     "try-first must name an earlier statement that records the same, has the "
+                     "result one-row, and tries nothing first");
+}
+
+/* An entry of a name that is there already changes only how that is sent. */
+static bool read_entry(struct statement_table *table, const struct tree_node *name,
+                       const struct tree_node *entry, bool custom, struct error *error)
+{
+    static const char *const keys[] = {"sql",       "result", "records", "form",
+                                       "try-first", "share",  NULL};
+    if (!tree_check_keys(entry, keys, error))
+        return false;
+    const struct statement_kind *known = statement_named(table, name->text);
+    if (!known && table->count == STATEMENT_MOST_KINDS)
+        return tree_fail(name, error, "more than the limit of %d statements", STATEMENT_MOST_KINDS);
+    struct statement_kind *kind =
+        &table->kinds[known ? (size_t)(known - table->kinds) : table->count++];
+    if (!known)
+        *kind =
+            (struct statement_kind){.name = memory_string(name->text), .reading = READING_ONE_ROW};
+    const struct statement_kind before = *kind;
+    const struct tree_node *share = tree_get(entry, "share");
+    kind->custom = custom;
+    if (!read_records(entry, kind, error))
+        return false;
+    if (known &&
+        (!record_alike(kind, &before) || kind->form != before.form || (share && !kind->number)))
+        return tree_fail(name, error,
+                         "'%s' is built in; change only its sql and result, or choose another name",
+                         kind->name);
+    if (!known && (!tree_get(entry, "sql") || (custom && !share)))
+        return tree_fail(
+            name, error,
+            "no built-in statement is named '%s', and a new one needs 'sql' and 'share'",
+            kind->name);
+    if (share && !quantity_share(share->text, &kind->share, error))
+        return tree_locate(share, error);
+    kind->number = share ? (uint8_t)(kind - table->kinds + 1) : kind->number;
+    return read_sending(table, entry, kind, error);
+}
+
+static bool read_entries(struct statement_table *table, const struct tree_node *entries,
+                         bool custom, struct error *error)
+{
+    bool good = !entries || entries->kind == TREE_MAP ||
+                tree_fail(entries, error, "expected names of statements, each with its keys");
+    for (size_t i = 0; good && entries && i < entries->count; i++)
+        good = read_entry(table, entries->keys[i], entries->values[i], custom, error);
+    return good;
+}
+
+bool statement_table_add(struct statement_table *table, const struct tree_node *entries,
+                         struct error *error)
+{
+    return read_entries(table, entries, true, error);
+}
+
+struct statement_table *statement_table_load(enum protocol dialect, const struct tree_node *entries,
+                                             struct error *error)
+{
+    struct statement_table *table = memory_zeroed(1, sizeof *table);
+    table->dialect = dialect;
+    struct tree *tree =
+        tree_parse("statements.yaml", statement_source, strlen(statement_source), error);
+    const bool loaded = tree && read_entries(table, tree_root(tree), false, error) &&
+                        statement_table_add(table, entries, error);
+    tree_free(tree);
+    if (loaded)
+        return table;
+    statement_table_free(table);
+    return NULL;
+}
+
+void statement_table_free(struct statement_table *table)
+{
+    for (size_t i = 0; table && i < table->count; i++) {
+        free(table->kinds[i].name);
+        free(table->kinds[i].sql);
+    }
+    free(table);
+}
+
+void statement_add_entry(struct text *text, const struct statement_kind *kind)
+{
+    text_add_quoted(text, kind->name);
+    text_add(text, ": {records: [");
+    for (size_t i = 0; i < kind->op_count; i++)
+        text_format(text, "%s%s", i ? ", " : "", op_kind_names[kind->records[i]]);
+    text_format(text, "], form: %s, result: %s, sql: ", op_form_names[kind->form],
+                readings[kind->reading]);
+    text_add_quoted(text, secret_withhold(kind->sql));
+    if (kind->number)
+        text_format(text, ", share: %.6f", kind->share);
+    if (kind->try_first) {
+        text_add(text, ", try-first: ");
+        text_add_quoted(text, kind->try_first->name);
+    }
+    text_add_char(text, '}');
+}

@@ -1,0 +1,66 @@
+/* A kind of statement is data: an entry of statements.yaml, or of a profile's `statements`. It has
+ * its SQL, how its result is read, and the operations that it records. */
+#ifndef WORKLOADS_STATEMENTS_STATEMENT_KIND_H
+#define WORKLOADS_STATEMENTS_STATEMENT_KIND_H
+
+#include "drivers/profiles/profile.h"
+#include "history/model/transcript.h"
+
+enum reading {
+    READING_NOTHING,
+    READING_ONE_ROW, /* it must find one row, or one for each item that it writes */
+    READING_UPSERT,  /* likewise, but a row may count twice */
+    READING_VALUE,   /* `val`, or no row */
+    READING_KEYED,   /* `id` and `val` of each row that it found */
+    READING_ROWS,    /* the `id`s that a scan found */
+    READING_COUNT,   /* their number */
+};
+
+struct statement_kind {
+    char *name;
+    char *sql; /* with placeholders; NULL if the dialect lacks it */
+    enum reading reading;
+    enum op_kind records[STATEMENT_MOST_OPS];
+    size_t op_count;
+    enum op_form form; /* of the first operation; the rest are FORM_JOINED */
+    /* If this other kind finds its row, the operations count as its, and no more is sent. */
+    const struct statement_kind *try_first;
+    uint8_t number; /* if it has a share, what operations know it by; else 0 */
+    double share;   /* how often it stands in for the usual statements */
+    bool custom;    /* a profile gave it */
+};
+
+enum { STATEMENT_MOST_KINDS = UINT8_MAX };
+
+/* The kinds for one dialect. Number N is kinds[N - 1]. */
+struct statement_table {
+    enum protocol dialect;
+    size_t count;
+    struct statement_kind kinds[STATEMENT_MOST_KINDS];
+};
+
+/* The text of statements.yaml. */
+extern const char statement_source[];
+
+/* The built-in kinds, and then those of `entries`, a map that may be NULL. */
+struct statement_table *statement_table_load(enum protocol dialect, const struct tree_node *entries,
+                                             struct error *error);
+bool statement_table_add(struct statement_table *table, const struct tree_node *entries,
+                         struct error *error);
+void statement_table_free(struct statement_table *table);
+
+/* Adds the kind as an entry of one line, which statement_table_add reads back. */
+void statement_add_entry(struct text *text, const struct statement_kind *kind);
+
+/* NULL if there is none. */
+const struct statement_kind *statement_named(const struct statement_table *table, const char *name);
+
+/* The kind that sends `ops[index]` and those joined to it: the one that it names by number, else
+ * the usual one for these operations and this form, else the plain one. Never NULL. */
+const struct statement_kind *statement_for(const struct statement_table *table,
+                                           const struct event *event, size_t index);
+
+/* How many of the operations that it records are of this kind. */
+size_t statement_records(const struct statement_kind *kind, enum op_kind op);
+
+#endif
