@@ -1,5 +1,6 @@
 #include "base/name.h"
 
+#include "base/memory.h"
 #include "base/text.h"
 
 #include <ctype.h>
@@ -81,4 +82,14 @@ bool name_choose(const char *what, const char *typed, const char *const *names, 
                  text_string(&all));
     text_free(&all);
     return false;
+}
+
+bool name_truth(const char *typed, bool *value, struct error *error)
+{
+    static const char *const names[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+    size_t index;
+    if (!name_choose("truth value", typed, names, COUNT_OF(names), &index, error))
+        return false;
+    *value = index % 2;
+    return true;
 }

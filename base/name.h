@@ -16,4 +16,7 @@ size_t name_nearest(const char *typed, const char *const *names, size_t count);
 bool name_choose(const char *what, const char *typed, const char *const *names, size_t count,
                  size_t *index, struct error *error);
 
+/* true, yes, on or 1, and their opposites. */
+bool name_truth(const char *typed, bool *value, struct error *error);
+
 #endif

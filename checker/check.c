@@ -103,10 +103,9 @@ static void list_pops(struct explainer *explainer, edge_vector *pops)
         }
 }
 
-static void finish_witnesses(const struct evidence *evidence, const struct finding *findings,
-                             size_t count)
+static void finish_witnesses(const struct evidence *evidence, const struct finding *findings)
 {
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < NAME_COUNT; i++)
         for (size_t j = 0; j < findings[i].witnesses.count; j++) {
             struct witness *witness = &findings[i].witnesses.items[j];
             witness->alias = name_alias(evidence, witness);
@@ -181,8 +180,7 @@ static struct findings *judge(const struct history *history, const struct check_
     run_stages(&evidence, &collector, history->from_schedule);
     count_outcomes(&evidence, &findings->coverage);
     const char *why = why_empty(history, &evidence);
-    finish_witnesses(&evidence, findings->anomalies, ANOMALY_COUNT);
-    finish_witnesses(&evidence, findings->phenomena, PHENOMENON_COUNT);
+    finish_witnesses(&evidence, findings->all);
     evidence_free(&evidence);
     if (history->has_predicates) {
         lowering_restore_edges(&lowering, &findings->pops);

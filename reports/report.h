@@ -31,6 +31,7 @@ void report_witness(struct text *text, const struct history *history, const stru
 /* Adds the members of a check's JSON to an object that the caller has begun. */
 void report_json_members(struct json *json, const struct history *history,
                          const struct findings *findings);
+void report_json_levels(struct json *json, level_set holding);
 void report_json(struct text *text, const struct history *history, const struct findings *findings);
 
 /* One graph, with a box for each name's first witness. */

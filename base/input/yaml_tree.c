@@ -98,13 +98,7 @@ bool tree_strings(const struct tree_node *node, string_list *list, struct error 
 
 bool tree_bool(const struct tree_node *node, bool *value, struct error *error)
 {
-    static const char *const names[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
-    size_t index = 0;
-    if (!tree_choice(node, "truth value", names, COUNT_OF(names), &index, error))
-        return false;
-    if (node)
-        *value = index % 2;
-    return true;
+    return READ_SCALAR(node, error, name_truth(node->text, value, error));
 }
 
 bool tree_count(const struct tree_node *node, uint64_t least, uint64_t most, uint64_t *count,

@@ -1,3 +1,9 @@
+/* Method: the region's accesses are swept in version order. Each inherits the searches that flow
+ * past the access in whose stretch it lies, so a sweep follows all edges without listing them. A
+ * cycle is traced back through the lengths at which its search first met each node.
+ *
+ * Invariant: after k sweeps, a node's bit in `front` is set exactly if the shortest path to it
+ * from that bit's start, within the region, has k edges. */
 #include "checker/cycles/batch_search.h"
 
 #include <string.h>

@@ -1,3 +1,9 @@
+/* Method: each version weighs as much as the highest rank that wrote or read it. From each
+ * operation the search climbs through the earlier versions that outweigh its own rank, skipping
+ * the rest, and tries their writers and readers as partners.
+ *
+ * Invariant: when a rank is done, every edge to it from a higher rank has been seen. So each
+ * pair is named once, from its lower rank, and `horizon` bounds all backward edges so far. */
 #include "checker/cycles/pairs.h"
 
 #include "checker/versions/ancestry.h"

@@ -1,3 +1,8 @@
+/* Method: each round takes pivots out of the components that still have open ranks, offers each
+ * rank the sum of its depths in a pivot's two trees, and works out the components of the rest.
+ *
+ * Invariant: every cycle passes a pivot, or lies within one component of the last round. So the
+ * lesser of a rank's best offer and a search of that component is its shortest cycle. */
 #include "checker/cycles/pivots.h"
 
 #include "checker/graph/components.h"

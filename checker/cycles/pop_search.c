@@ -1,3 +1,10 @@
+/* Method: a breadth-first search that walks the stretch of each access. It jumps over the
+ * stretch of a node that was reached no later, and leaves out nodes whose rank is too high to
+ * get back to the goal with the edges that are left.
+ *
+ * Invariant: nodes are entered in the order of their depths, and horizons and floors never
+ * underrate how far back an edge leads. So no path within the limit is cut off, and the first is
+ * shortest. */
 #include "checker/cycles/pop_search.h"
 
 void pop_search_create(struct pop_search *search, const struct pop_graph *graph,

@@ -1,3 +1,10 @@
+/* Method: rounds with a doubling limit on a cycle's length. Each searches from the ranks that
+ * may still lie on a shorter cycle than is known for them. A cycle that is found serves all its
+ * ranks, so most need no search of their own.
+ *
+ * Invariant: after the round with limit L, each rank on a cycle of at most L edges has its least
+ * length in `shortest`, or is offered it by a pivot. A cycle is counted only if it lowers a
+ * length. */
 #include "checker/cycles/steps.h"
 
 #include "base/system/parallel.h"

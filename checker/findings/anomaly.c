@@ -52,26 +52,18 @@ const struct anomaly_info anomaly_table[ANOMALY_COUNT] = {
 #define CYCLES(name) name, name "-process", name "-realtime"
 
 /* In the order of the enumeration. */
-static const char *const phenomena[PHENOMENON_COUNT] = {CYCLES("G0"),
-                                                        CYCLES("G1c"),
-                                                        CYCLES("G-single"),
-                                                        CYCLES("G-nonadjacent"),
-                                                        CYCLES("G2-item"),
-                                                        CYCLES("G-single-predicate"),
-                                                        CYCLES("G-nonadjacent-predicate"),
-                                                        CYCLES("G2"),
-                                                        "G1a",
-                                                        "G1b",
-                                                        "lost-update",
-                                                        "internal",
-                                                        "dirty-update",
-                                                        "future-read",
-                                                        "duplicate-elements",
-                                                        "incompatible-order",
-                                                        "uncommitted-read",
-                                                        "own-write-missed",
-                                                        "garbage-read",
-                                                        "lost-write"};
+/* clang-format off */
+static const char *const phenomena[PHENOMENON_COUNT] = {
+    CYCLES("G0"), CYCLES("G1c"), CYCLES("G-single"), CYCLES("G-nonadjacent"), CYCLES("G2-item"),
+    CYCLES("G-single-predicate"), CYCLES("G-nonadjacent-predicate"), CYCLES("G2"),
+    "G1a", "G1b", "lost-update", "internal", "dirty-update", "future-read", "duplicate-elements",
+    "incompatible-order", "uncommitted-read", "own-write-missed", "garbage-read", "lost-write"};
+/* clang-format on */
+
+const char *finding_name(size_t index)
+{
+    return index < ANOMALY_COUNT ? anomaly_table[index].name : phenomena[index - ANOMALY_COUNT];
+}
 
 const char *phenomenon_name(enum phenomenon phenomenon)
 {

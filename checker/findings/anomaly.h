@@ -4,8 +4,6 @@
 
 #include "history/model/event.h"
 
-enum ONE_BYTE edge_type { EDGE_WW, EDGE_WR, EDGE_RW, EDGE_CLIENT, EDGE_REALTIME };
-
 /* What a cycle may use besides dependencies. Each includes the one before it. */
 enum graph_order { ORDER_NONE, ORDER_CLIENT, ORDER_REALTIME };
 enum { ORDER_COUNT = ORDER_REALTIME + 1 };
@@ -106,6 +104,10 @@ enum phenomenon {
 enum { PHENOMENON_COUNT = PHENOMENON_NONE };
 
 const char *phenomenon_name(enum phenomenon phenomenon);
+
+/* The anomalies and then the phenomena, as one range. */
+enum { NAME_COUNT = ANOMALY_COUNT + PHENOMENON_COUNT };
+const char *finding_name(size_t index);
 
 static inline bool phenomenon_is_cycle(enum phenomenon phenomenon)
 {

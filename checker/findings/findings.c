@@ -10,35 +10,23 @@ void witness_free(struct witness *witness)
     vector_free(&witness->edges);
 }
 
-static void free_finding(struct finding *finding)
-{
-    for (size_t i = 0; i < finding->witnesses.count; i++)
-        witness_free(&finding->witnesses.items[i]);
-    vector_free(&finding->witnesses);
-}
-
-static void acquit(struct finding *findings, size_t count, level_set levels)
-{
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < findings[i].witnesses.count; j++)
-            findings[i].witnesses.items[j].violates &= ~levels;
-}
-
 void findings_acquit(struct findings *findings, level_set levels)
 {
     findings->violated &= ~levels;
-    acquit(findings->anomalies, ANOMALY_COUNT, levels);
-    acquit(findings->phenomena, PHENOMENON_COUNT, levels);
+    for (size_t i = 0; i < NAME_COUNT; i++)
+        for (size_t j = 0; j < findings->all[i].witnesses.count; j++)
+            findings->all[i].witnesses.items[j].violates &= ~levels;
 }
 
 void findings_free(struct findings *findings)
 {
     if (!findings)
         return;
-    for (size_t i = 0; i < ANOMALY_COUNT; i++)
-        free_finding(&findings->anomalies[i]);
-    for (size_t i = 0; i < PHENOMENON_COUNT; i++)
-        free_finding(&findings->phenomena[i]);
+    for (struct finding *finding = findings->all; finding < findings->all + NAME_COUNT; finding++) {
+        for (size_t i = 0; i < finding->witnesses.count; i++)
+            witness_free(&finding->witnesses.items[i]);
+        vector_free(&finding->witnesses);
+    }
     vector_free(&findings->pops);
     free(findings->why_inconclusive);
     free(findings);

@@ -78,10 +78,14 @@ struct findings {
     enum real_time real_time;
     bool commits_supposed; /* an unknown transaction that was read may have aborted instead */
     struct coverage coverage;
-    struct finding anomalies[ANOMALY_COUNT];
-    struct finding phenomena[PHENOMENON_COUNT];
-    edge_vector
-        pops; /* of a schedule: its first FINDINGS_MOST_POPS edges between live transactions */
+    union {
+        struct {
+            struct finding anomalies[ANOMALY_COUNT];
+            struct finding phenomena[PHENOMENON_COUNT];
+        };
+        struct finding all[NAME_COUNT];
+    };
+    edge_vector pops; /* of a schedule: the first FINDINGS_MOST_POPS between live transactions */
 };
 
 void findings_free(struct findings *findings);

@@ -1,6 +1,11 @@
+/* Method: one depth-first search against the edges, with its frames in a vector. A node that
+ * reaches nothing visited before it is the root of a component, which is then whole. So a
+ * component comes out after all those that have edges to it.
+ *
+ * Invariant: until its component comes out, a node's mark is the lowest visit number that it is
+ * known to reach. After that it is DONE, which lowers no other mark. */
 #include "checker/graph/components.h"
 
-/* A node's mark is 0 before its visit, then the lowest visit number that it reaches. */
 #define DONE UINT32_MAX
 
 struct frame {

@@ -1,3 +1,9 @@
+/* Method: a breadth-first search from the goal against the edges. A step to a time node, a hub
+ * or another node of the same transaction is free, and joins the present level.
+ *
+ * Invariant: `level` holds the nodes that are just so many transactions from the goal, and
+ * `next` is set once for each node, along a shortest way. So the first path found is a shortest
+ * one. */
 #include "checker/graph/paths.h"
 
 /* Steps spent on looking for a shorter cycle than the one in hand. A count, not a time, so that the

@@ -1,3 +1,8 @@
+/* Method: each pass takes a topological order, finds the pairs of runs whose order the level
+ * then forces, and adds their edges. Passes go on until none adds an edge, or there is a cycle.
+ *
+ * Invariant: every added edge is in any version order that keeps the level, given the edges
+ * before it. So a cycle proves a violation, while an order that was missed only stays open. */
 #include "checker/registers/forcing.h"
 
 #include "base/system/parallel.h"

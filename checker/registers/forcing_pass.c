@@ -1,3 +1,8 @@
+/* Method: the pass fills one row of the window for each position. At an operation that ends a
+ * run or reads its end, it forces before that run each earlier run of the key that reaches it.
+ *
+ * Invariant: a set bit is a real path, though a clear one proves nothing. A run is passed over
+ * only if it reaches one that was taken, whose own turn then orders it. */
 #include "checker/registers/forcing_pass.h"
 
 #include "checker/registers/window.h"

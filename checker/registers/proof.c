@@ -1,3 +1,8 @@
+/* Method: it takes a short cycle of the final graph. For each forced edge on it, it looks for
+ * the path that forced the edge, and goes on with the forced edges of that path.
+ *
+ * Invariant: the path for an edge uses only edges that were added before it, so no lemma rests
+ * on itself. */
 #include "checker/registers/proof.h"
 
 #include "checker/graph/paths.h"

@@ -1,14 +1,13 @@
 #include "drivers/clients/deadlines.h"
 
 #include "base/clock.h"
+#include "base/system/parallel.h"
 #include "base/vector.h"
 
 #include <fcntl.h>
 #include <poll.h>
-#include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
-#include <string.h>
 #include <sys/eventfd.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -58,14 +57,13 @@ static bool start(struct deadlines *deadlines, struct error *error)
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int failure = pthread_create(&deadlines->thread, NULL, enforce, deadlines);
-    if (!failure)
+    const bool started = parallel_spawn(&deadlines->thread, enforce, deadlines, error);
+    if (started)
         sem_wait(&deadlines->running);
+    else
+        close(deadlines->stop);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (!failure)
-        return true;
-    close(deadlines->stop);
-    return error_set(error, ERROR_ENVIRONMENT, "cannot start a thread: %s", strerror(failure));
+    return started;
 }
 
 struct deadlines *deadlines_create(struct error *error)

@@ -45,6 +45,9 @@ enum ONE_BYTE op_result {
     RESULT_COUNT, /* a scan's row count, in `value` */
 };
 
+/* Why one transaction comes before another. */
+enum ONE_BYTE edge_type { EDGE_WW, EDGE_WR, EDGE_RW, EDGE_CLIENT, EDGE_REALTIME };
+
 #define TIME_UNKNOWN INT64_MIN
 #define TIME_NEVER INT64_MAX
 

@@ -16,19 +16,19 @@ static void add_escaped(struct text *text, struct text *line)
     text_truncate(line, 0);
 }
 
-static void add_node(struct text *text, const struct witness_labels *labels,
-                     const timeline *moments, size_t box, uint32_t txn)
+static void add_node(struct text *text, const struct witness_labels *labels, size_t box,
+                     uint32_t txn)
 {
     struct text line = {0};
     text_format(text, "    t%zu_%u [label=\"", box, txn);
     labels_format(&line, labels, labels->history->from_schedule ? "%t" : "%t = #%a", txn,
                   labels->history->txns.items[txn].number);
     add_escaped(text, &line);
-    for (size_t i = 0; i < moments->count; i++) {
-        if (moments->items[i].txn != txn)
+    for (size_t i = 0; i < labels->moments.count; i++) {
+        if (labels->moments.items[i].txn != txn)
             continue;
         text_add(text, "\\l");
-        timeline_add_moment(&line, labels, &moments->items[i]);
+        timeline_add_moment(&line, labels, &labels->moments.items[i]);
         add_escaped(text, &line);
     }
     text_add(text, "\\l\"];\n");
@@ -39,10 +39,8 @@ static void add_witness(struct text *text, const struct history *history,
                         const struct witness *witness, size_t box)
 {
     struct witness_labels labels;
-    timeline moments;
     struct text line = {0};
-    labels_create(&labels, history, witness);
-    timeline_create(&moments, &labels);
+    timeline_create(&labels, history, witness);
     text_format(text, "  subgraph cluster_%zu {\n    label=\"", box);
     witness_add_name(&line, witness);
     add_escaped(text, &line);
@@ -51,11 +49,11 @@ static void add_witness(struct text *text, const struct history *history,
     add_escaped(text, &line);
     text_add(text, "\";\n");
     for (size_t i = 0; i < labels.txns.count; i++)
-        add_node(text, &labels, &moments, box, labels.txns.items[i]);
+        add_node(text, &labels, box, labels.txns.items[i]);
     for (size_t i = 0; i < labels.edge_count; i++) {
         const struct pop_edge *edge = &witness->edges.items[i];
         text_format(text, "    t%zu_%u -> t%zu_%u [label=\" ", box, edge->from, box, edge->to);
-        pop_of_edge(&line, &labels, edge, timeline_shows_open(&labels, &moments, edge));
+        pop_of_edge(&line, &labels, edge, timeline_shows_open(&labels, edge));
         add_escaped(text, &line);
         text_format(text, " \"%s];\n", edge->type == EDGE_RW ? ", style=dashed" : "");
     }
@@ -65,7 +63,6 @@ static void add_witness(struct text *text, const struct history *history,
                     witness->edges.count - labels.edge_count);
     text_add(text, "  }\n");
     text_free(&line);
-    vector_free(&moments);
     labels_free(&labels);
 }
 

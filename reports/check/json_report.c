@@ -61,8 +61,7 @@ static void add_edges(struct json *json, const char *name, const struct witness_
     json_end_array(json);
 }
 
-static void add_txn(struct json *json, const struct witness_labels *labels, const timeline *moments,
-                    uint32_t id)
+static void add_txn(struct json *json, const struct witness_labels *labels, uint32_t id)
 {
     static const char *const outcomes[] = {"committed", "aborted", "unknown", "open"};
     const struct history *history = labels->history;
@@ -82,8 +81,8 @@ static void add_txn(struct json *json, const struct witness_labels *labels, cons
     if (history_error(history, id))
         json_string(json, "error", history_error(history, id));
     json_begin_array(json, "statements");
-    for (size_t i = 0; i < moments->count; i++) {
-        const struct moment *moment = &moments->items[i];
+    for (size_t i = 0; i < labels->moments.count; i++) {
+        const struct moment *moment = &labels->moments.items[i];
         if (moment->txn != id || moment->op == MOMENT_BEGIN)
             continue;
         const struct span span = moment->op == NONE ? history_end_time(history, id)
@@ -140,10 +139,8 @@ static void add_witness(struct json *json, const struct history *history,
                         const struct witness *witness, enum level expected)
 {
     struct witness_labels labels;
-    timeline moments;
     struct text line = {0};
-    labels_create(&labels, history, witness);
-    timeline_create(&moments, &labels);
+    timeline_create(&labels, history, witness);
     json_begin_object(json, NULL);
     json_bool(json, "forbidden", witness->violates & LEVEL_BIT(expected));
     json_string(json, "phenomenon",
@@ -151,7 +148,7 @@ static void add_witness(struct json *json, const struct history *history,
                                                        : phenomenon_name(witness->phenomenon));
     json_string(json, "alias", witness->alias);
     if (witness->edges.count && labels.edge_count == witness->edges.count)
-        timeline_add_schedule(&line, &labels, &moments);
+        timeline_add_schedule(&line, &labels);
     json_string(json, "schedule", line.bytes);
     text_truncate(&line, 0);
     sentence_of_witness(&line, &labels);
@@ -165,7 +162,7 @@ static void add_witness(struct json *json, const struct history *history,
     json_end_array(json);
     json_begin_array(json, "transactions");
     for (size_t i = 0; i < labels.txns.count; i++)
-        add_txn(json, &labels, &moments, labels.txns.items[i]);
+        add_txn(json, &labels, labels.txns.items[i]);
     json_end_array(json);
     json_count(json, "length", witness->edges.count);
     add_edges(json, "edges", &labels, witness->edges.items,
@@ -176,7 +173,6 @@ static void add_witness(struct json *json, const struct history *history,
         add_faults(json, &labels);
     json_end_object(json);
     text_free(&line);
-    vector_free(&moments);
     labels_free(&labels);
 }
 
@@ -261,6 +257,14 @@ static void add_caveats(struct json *json, const struct history *history,
     text_free(&line);
 }
 
+void report_json_levels(struct json *json, level_set holding)
+{
+    json_begin_object(json, "levels");
+    for (unsigned level = 0; level < LEVEL_COUNT; level++)
+        json_bool(json, level_names[level], holding & LEVEL_BIT(level));
+    json_end_object(json);
+}
+
 void report_json_members(struct json *json, const struct history *history,
                          const struct findings *findings)
 {
@@ -280,10 +284,7 @@ void report_json_members(struct json *json, const struct history *history,
         json_string(json, history->header.entries.items[i].name,
                     history->header.entries.items[i].value);
     json_end_object(json);
-    json_begin_object(json, "levels");
-    for (unsigned level = 0; level < LEVEL_COUNT; level++)
-        json_bool(json, level_names[level], !(findings->violated & LEVEL_BIT(level)));
-    json_end_object(json);
+    report_json_levels(json, ~findings->violated);
     add_findings(json, history, findings);
     if (history->from_schedule) {
         struct witness_labels labels;

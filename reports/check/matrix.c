@@ -46,8 +46,7 @@ static void add_findings(struct text *text, const struct matrix_column *columns,
     const char *cells[COLUMNS_ACROSS];
     bool seen = false;
     for (size_t i = 0; i < count; i++) {
-        const struct finding *finding = anomaly ? &columns[i].findings->anomalies[row]
-                                                : &columns[i].findings->phenomena[phenomenon];
+        const struct finding *finding = &columns[i].findings->all[row];
         seen |= finding->count != 0;
         text_add(&texts[i], finding->forbidden ? "! " : "");
         if (finding->count && !phenomenon_is_cycle(phenomenon))
@@ -57,8 +56,7 @@ static void add_findings(struct text *text, const struct matrix_column *columns,
         cells[i] = texts[i].bytes;
     }
     if (seen)
-        add_row(text, anomaly ? anomaly_table[row].title : phenomenon_name(phenomenon), cells,
-                count);
+        add_row(text, anomaly ? anomaly_table[row].title : finding_name(row), cells, count);
     for (size_t i = 0; i < count; i++)
         text_free(&texts[i]);
 }
@@ -79,7 +77,7 @@ static void add_block(struct text *text, const struct matrix_column *columns, si
     add_row(text, "Expected", levels, count);
     add_row(text, "Verdict", verdicts, count);
     text_add_char(text, '\n');
-    for (size_t row = 0; row < ANOMALY_COUNT + PHENOMENON_COUNT; row++)
+    for (size_t row = 0; row < NAME_COUNT; row++)
         add_findings(text, columns, count, row);
 }
 

@@ -25,18 +25,11 @@ static void list_levels(level_set levels, string_list *names)
             string_list_add(names, level_names[level]);
 }
 
-static void list_anomalies(const struct findings *findings, string_list *names)
+static void list_found(const struct findings *findings, bool anomalies, string_list *names)
 {
-    for (size_t i = 0; i < ANOMALY_COUNT; i++)
-        if (findings->anomalies[i].count)
-            string_list_add(names, anomaly_table[i].name);
-}
-
-static void list_phenomena(const struct findings *findings, string_list *names)
-{
-    for (enum phenomenon i = 0; i < PHENOMENON_NONE; i++)
-        if (findings->phenomena[i].count)
-            string_list_add(names, phenomenon_name(i));
+    for (size_t i = 0; i < NAME_COUNT; i++)
+        if (findings->all[i].count && (i < ANOMALY_COUNT) == anomalies)
+            string_list_add(names, finding_name(i));
 }
 
 static void list_breaches(const struct probe_report *report, const struct probe_column *column,
@@ -121,9 +114,9 @@ static void add_transcript(struct text *text, const struct probe_result *result,
     struct text line = {0};
     string_list names = {0};
     text_format(&line, "%s at %s: %s", result->name, level, outcome_names[result->outcome]);
-    list_anomalies(result->findings, &names);
+    list_found(result->findings, true, &names);
     move_to_text(&line, ": ", &names, "");
-    list_phenomena(result->findings, &names);
+    list_found(result->findings, false, &names);
     move_to_text(&line, " (", &names, ")");
     text_add_char(text, '\n');
     text_add_wrapped(text, line.bytes, INDENT, REPORT_WIDTH);
@@ -170,9 +163,9 @@ static void add_json_result(struct json *json, const struct probe_report *report
     json_string(json, "schedule", schedule.bytes);
     json_string(json, "isolation", column->asked);
     json_string(json, "outcome", outcome_names[result->outcome]);
-    list_anomalies(result->findings, &names);
+    list_found(result->findings, true, &names);
     move_to_json(json, "anomalies", &names);
-    list_phenomena(result->findings, &names);
+    list_found(result->findings, false, &names);
     move_to_json(json, "phenomena", &names);
     if (report->transcripts)
         transcript_add_json(json, &result->transcript);
@@ -193,10 +186,7 @@ static void add_json_level(struct json *json, const struct probe_report *report,
     move_to_json(json, "promise_violated_by", &names);
     list_levels(level_strongest(levels), &names);
     move_to_json(json, "strongest", &names);
-    json_begin_object(json, "levels");
-    for (size_t level = 0; level < LEVEL_COUNT; level++)
-        json_bool(json, level_names[level], (levels & LEVEL_BIT(level)) != 0);
-    json_end_object(json);
+    report_json_levels(json, levels);
     json_end_object(json);
 }
 

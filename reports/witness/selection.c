@@ -22,11 +22,8 @@ void selection_create(selection *chosen, const struct findings *findings, size_t
 {
     *chosen = (selection){0};
     const level_set expected = LEVEL_BIT(findings->expected);
-    for (int forbidden = 1; forbidden >= 0; forbidden--) {
-        for (size_t i = 0; i < ANOMALY_COUNT; i++)
-            add_finding(chosen, &findings->anomalies[i], each, expected, forbidden);
-        for (enum phenomenon phenomenon = 0; phenomenon < PHENOMENON_NONE; phenomenon++)
-            if (!is_shown(chosen, phenomenon))
-                add_finding(chosen, &findings->phenomena[phenomenon], each, expected, forbidden);
-    }
+    for (int forbidden = 1; forbidden >= 0; forbidden--)
+        for (size_t i = 0; i < NAME_COUNT; i++)
+            if (i < ANOMALY_COUNT || !is_shown(chosen, (enum phenomenon)(i - ANOMALY_COUNT)))
+                add_finding(chosen, &findings->all[i], each, expected, forbidden);
 }

@@ -91,8 +91,10 @@ static int64_t sort_key(const struct sorter *sorter, const struct moment *moment
                               : 2 * (int64_t)sorter->labels->history->txns.items[moment->txn].after;
 }
 
-void timeline_create(timeline *moments, const struct witness_labels *labels)
+void timeline_create(struct witness_labels *labels, const struct history *history,
+                     const struct witness *witness)
 {
+    labels_create(labels, history, witness);
     struct sorter sorter = {labels,
                             {0},
                             memory_zeroed(labels->txns.count, sizeof(struct track)),
@@ -100,7 +102,6 @@ void timeline_create(timeline *moments, const struct witness_labels *labels)
     vector_reserve(&sorter.all, 1);
     for (size_t place = 0; place < labels->txns.count; place++)
         add_track(&sorter, place);
-    *moments = (timeline){0};
     for (;;) {
         struct track *best = NULL;
         for (struct track *track = sorter.tracks; track < sorter.tracks + labels->txns.count;
@@ -115,19 +116,18 @@ void timeline_create(timeline *moments, const struct witness_labels *labels)
         }
         if (!best)
             break;
-        vector_push(moments, sorter.all.items[best->next++]);
+        vector_push(&labels->moments, sorter.all.items[best->next++]);
     }
     vector_free(&sorter.all);
     free(sorter.tracks);
 }
 
-bool timeline_shows_open(const struct witness_labels *labels, const timeline *moments,
-                         const struct pop_edge *edge)
+bool timeline_shows_open(const struct witness_labels *labels, const struct pop_edge *edge)
 {
     if (labels_is_timed(labels))
         return edge->open;
-    for (size_t i = 0; i < moments->count; i++) {
-        const struct moment *moment = &moments->items[i];
+    for (size_t i = 0; i < labels->moments.count; i++) {
+        const struct moment *moment = &labels->moments.items[i];
         if (moment->op == NONE ? moment->txn == edge->from : moment->op == edge->to_op)
             return moment->op != NONE;
     }
@@ -174,13 +174,12 @@ void timeline_add_moment(struct text *text, const struct witness_labels *labels,
 }
 
 /* How many of the witness's writes to its key stand before this one, and itself. */
-static int64_t write_number(const struct witness_labels *labels, const timeline *moments,
-                            uint32_t write)
+static int64_t write_number(const struct witness_labels *labels, uint32_t write)
 {
     const struct op *ops = labels->history->ops.items;
     int64_t number = 0;
-    for (size_t i = 0; i < moments->count; i++) {
-        const uint32_t op = moments->items[i].op;
+    for (size_t i = 0; i < labels->moments.count; i++) {
+        const uint32_t op = labels->moments.items[i].op;
         number += op != NONE && labels_has_op(labels, op) && ops[op].key == ops[write].key &&
                   !op_kind_reads(ops[op].kind);
         if (op == write)
@@ -189,8 +188,7 @@ static int64_t write_number(const struct witness_labels *labels, const timeline 
     return number;
 }
 
-static int64_t version_number(const struct witness_labels *labels, const timeline *moments,
-                              uint32_t id)
+static int64_t version_number(const struct witness_labels *labels, uint32_t id)
 {
     const struct op *op = &labels->history->ops.items[id];
     if (labels->history->from_schedule) {
@@ -199,14 +197,14 @@ static int64_t version_number(const struct witness_labels *labels, const timelin
         return value == ATOM_NIL ? 0 : value;
     }
     if (op->kind != OP_READ)
-        return write_number(labels, moments, id);
+        return write_number(labels, id);
     int64_t seen = 0;
     for (size_t i = 0; i < labels->edge_count; i++) {
         const struct pop_edge *edge = &labels->witness->edges.items[i];
         if (edge->to_op == id)
-            return write_number(labels, moments, edge->from_op);
+            return write_number(labels, edge->from_op);
         if (edge->from_op == id)
-            seen = write_number(labels, moments, edge->to_op) - 1;
+            seen = write_number(labels, edge->to_op) - 1;
     }
     return seen;
 }
@@ -226,7 +224,7 @@ static void add_found_rows(struct text *text, const struct witness_labels *label
 }
 
 static void add_step(struct text *text, const struct witness_labels *labels,
-                     const timeline *moments, const struct moment *moment)
+                     const struct moment *moment)
 {
     const atom number = labels_number(labels, moment->txn);
     const struct op *op = &labels->history->ops.items[moment->op];
@@ -247,16 +245,15 @@ static void add_step(struct text *text, const struct witness_labels *labels,
                       number, op->value, plain || op->kind == OP_ENTER ? "in" : "out", moment->op);
     } else {
         labels_format(text, labels, "%s%a[%k%a]", op->kind == OP_READ ? "R" : "W", number,
-                      moment->op, version_number(labels, moments, moment->op));
+                      moment->op, version_number(labels, moment->op));
     }
 }
 
-void timeline_add_schedule(struct text *text, const struct witness_labels *labels,
-                           const timeline *moments)
+void timeline_add_schedule(struct text *text, const struct witness_labels *labels)
 {
     const size_t start = text->length;
-    for (size_t i = 0; i < moments->count; i++) {
-        const struct moment *moment = &moments->items[i];
+    for (size_t i = 0; i < labels->moments.count; i++) {
+        const struct moment *moment = &labels->moments.items[i];
         if (moment->op != NONE && !labels_has_op(labels, moment->op))
             continue;
         text_add(text, text->length > start ? " " : "");
@@ -265,6 +262,6 @@ void timeline_add_schedule(struct text *text, const struct witness_labels *label
             labels_format(text, labels, aborted ? "A%a" : "C%a",
                           labels_number(labels, moment->txn));
         else
-            add_step(text, labels, moments, moment);
+            add_step(text, labels, moment);
     }
 }

@@ -4,38 +4,25 @@
 
 #include "reports/witness/witness_labels.h"
 
-/* A statement stands where it was answered and an end where it was sent, since these two decide
- * whether an edge is open. Without times the order is one that fits the edges. */
-enum { MOMENT_BEGIN = INT32_MAX };
-
-struct moment {
-    uint32_t txn;
-    uint32_t op; /* NONE for the transaction's end, and MOMENT_BEGIN for its first statement */
-    int64_t time;
-};
-
-typedef VECTOR(struct moment) timeline;
-
-/* Has the operations of the witness, a few others on the same keys, and each transaction's end.
- * Where its first statement is not among them, that is marked too: a snapshot may date from there.
+/* labels_create, which also puts in order the operations of the witness, a few others on the same
+ * keys, and each transaction's end. Where its first statement is not among them, that is marked
+ * too: a snapshot may date from there.
  */
-void timeline_create(timeline *moments, const struct witness_labels *labels);
+void timeline_create(struct witness_labels *labels, const struct history *history,
+                     const struct witness *witness);
 
 /* Whether the edge is open in the timeline, which without times may show more than is known. */
-bool timeline_shows_open(const struct witness_labels *labels, const timeline *moments,
-                         const struct pop_edge *edge);
+bool timeline_shows_open(const struct witness_labels *labels, const struct pop_edge *edge);
 
 /* "read   x -> [.. 4 5]", "append x 6", "commit". */
 void timeline_add_moment(struct text *text, const struct witness_labels *labels,
                          const struct moment *moment);
 
 /* Side by side, or for many transactions one under another. */
-void timeline_add_table(struct text *text, const struct witness_labels *labels,
-                        const timeline *moments, size_t indent);
+void timeline_add_table(struct text *text, const struct witness_labels *labels, size_t indent);
 
 /* "R1[x0] W2[x1] C2 W1[x2] C1": the witness's operations, with versions counted among themselves.
  */
-void timeline_add_schedule(struct text *text, const struct witness_labels *labels,
-                           const timeline *moments);
+void timeline_add_schedule(struct text *text, const struct witness_labels *labels);
 
 #endif

@@ -91,15 +91,14 @@ static void add_headings(const struct table *table, bool side_by_side)
     text_free(&cell);
 }
 
-void timeline_add_table(struct text *text, const struct witness_labels *labels,
-                        const timeline *moments, size_t indent)
+void timeline_add_table(struct text *text, const struct witness_labels *labels, size_t indent)
 {
     struct table table = {text, labels, indent, indent, 0};
     struct text cell = {0};
-    for (size_t i = 0; i < moments->count; i++) {
-        if (moments->items[i].time == TIME_UNKNOWN)
+    for (size_t i = 0; i < labels->moments.count; i++) {
+        if (labels->moments.items[i].time == TIME_UNKNOWN)
             continue;
-        text_format(&cell, "%.3f  ", (double)moments->items[i].time / 1e6);
+        text_format(&cell, "%.3f  ", (double)labels->moments.items[i].time / 1e6);
         const size_t left = indent + (cell.length > TIME_WIDTH ? cell.length : TIME_WIDTH);
         table.left = left > table.left ? left : table.left;
         text_truncate(&cell, 0);
@@ -110,8 +109,8 @@ void timeline_add_table(struct text *text, const struct witness_labels *labels,
     table.width =
         table.width < WIDEST_COLUMN || labels->txns.count == 1 ? table.width : WIDEST_COLUMN;
     add_headings(&table, side_by_side);
-    for (size_t i = 0; i < moments->count; i++) {
-        const struct moment *moment = &moments->items[i];
+    for (size_t i = 0; i < labels->moments.count; i++) {
+        const struct moment *moment = &labels->moments.items[i];
         size_t column = table.left;
         for (size_t place = 0; side_by_side && labels->txns.items[place] != moment->txn; place++)
             column += table.width;

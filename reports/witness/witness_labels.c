@@ -80,6 +80,7 @@ void labels_free(struct witness_labels *labels)
     vector_free(&labels->txns);
     vector_free(&labels->ops);
     vector_free(&labels->parts);
+    vector_free(&labels->moments);
 }
 
 static size_t place_of(const id_vector *ids, uint32_t id)

@@ -14,6 +14,18 @@ struct part {
     char letter[4];
 };
 
+/* A statement stands where it was answered and an end where it was sent, since these two decide
+ * whether an edge is open. Without times the order is one that fits the edges. */
+enum { MOMENT_BEGIN = INT32_MAX };
+
+struct moment {
+    uint32_t txn;
+    uint32_t op; /* NONE for the transaction's end, and MOMENT_BEGIN for its first statement */
+    int64_t time;
+};
+
+typedef VECTOR(struct moment) timeline;
+
 struct witness_labels {
     const struct history *history;
     const struct witness *witness;
@@ -21,7 +33,8 @@ struct witness_labels {
     id_vector txns;    /* T1, T2, ... */
     id_vector ops;     /* those that the witness rests on */
     VECTOR(struct part) parts;
-    bool own_names; /* all parts have names that are better than letters */
+    timeline moments; /* empty until timeline_create */
+    bool own_names;   /* all parts have names that are better than letters */
 };
 
 /* The witness may be NULL: then everything goes by its own name. */

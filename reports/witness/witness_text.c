@@ -18,15 +18,15 @@ static void flush(struct text *text, struct text *line, size_t indent)
     text_truncate(line, 0);
 }
 
-/* Only an edge that stands in a timeline, `moments`, is also given as a pair. */
+/* Only an edge that stands in the timeline is also given as a pair. */
 static void add_edge(struct text *text, const struct witness_labels *labels,
-                     const struct pop_edge *edge, size_t indent, const timeline *moments)
+                     const struct pop_edge *edge, size_t indent, bool in_timeline)
 {
     struct text line = {0}, pop = {0};
     labels_format(&line, labels, "%t before %t: ", edge->from, edge->to);
     sentence_of_edge(&line, labels, edge);
-    if (moments && edge->type <= EDGE_RW)
-        pop_of_edge(&pop, labels, edge, timeline_shows_open(labels, moments, edge));
+    if (in_timeline && edge->type <= EDGE_RW)
+        pop_of_edge(&pop, labels, edge, timeline_shows_open(labels, edge));
     const size_t column = pop.length < 16   ? REPORT_WIDTH - 16
                           : pop.length < 40 ? REPORT_WIDTH - pop.length
                                             : 0;
@@ -53,7 +53,7 @@ static void add_lemmas(struct text *text, const struct witness_labels *labels)
         text_add_char(text, '\n');
         flush(text, &line, INDENT);
         for (size_t j = 1; j < lemma->cycle.count && j <= MOST_LEMMA_EDGES; j++)
-            add_edge(text, labels, &lemma->cycle.items[j], INDENT + 2, NULL);
+            add_edge(text, labels, &lemma->cycle.items[j], INDENT + 2, false);
         if (lemma->cycle.count > MOST_LEMMA_EDGES + 1)
             labels_format(&line, labels, "... and %a more edges lead to %t.",
                           (atom)(lemma->cycle.count - MOST_LEMMA_EDGES - 1),
@@ -114,14 +114,13 @@ void witness_add_name(struct text *text, const struct witness *witness)
 }
 
 /* A schedule that does not fit after the name gets a line of its own. */
-static void add_title(struct text *text, const struct witness_labels *labels,
-                      const timeline *moments, const char *remark)
+static void add_title(struct text *text, const struct witness_labels *labels, const char *remark)
 {
     struct text title = {0}, schedule = {0};
     witness_add_name(&title, labels->witness);
     text_add(&title, remark);
     if (labels->edge_count && labels->edge_count == labels->witness->edges.count) {
-        timeline_add_schedule(&schedule, labels, moments);
+        timeline_add_schedule(&schedule, labels);
         text_add(&title, ":  ");
     }
     if (text_column(text) + title.length + schedule.length <= REPORT_WIDTH) {
@@ -139,16 +138,14 @@ void witness_add_text(struct text *text, const struct history *history,
                       const struct report_options *options)
 {
     struct witness_labels labels;
-    timeline moments;
     struct text line = {0};
-    labels_create(&labels, history, witness);
-    timeline_create(&moments, &labels);
-    add_title(text, &labels, &moments, remark);
+    timeline_create(&labels, history, witness);
+    add_title(text, &labels, remark);
     text_add_char(text, '\n');
-    timeline_add_table(text, &labels, &moments, INDENT);
+    timeline_add_table(text, &labels, INDENT);
     text_add_char(text, '\n');
     for (size_t i = 0; i < labels.edge_count; i++)
-        add_edge(text, &labels, &witness->edges.items[i], INDENT, &moments);
+        add_edge(text, &labels, &witness->edges.items[i], INDENT, true);
     if (labels.edge_count < witness->edges.count) {
         text_add(&line, "... and ");
         text_add_count(&line, witness->edges.count - labels.edge_count);
@@ -165,7 +162,6 @@ void witness_add_text(struct text *text, const struct history *history,
     if (options->add_sql && labels.edge_count == witness->edges.count)
         options->add_sql(text, history, witness);
     text_free(&line);
-    vector_free(&moments);
     labels_free(&labels);
 }
 

@@ -3,26 +3,12 @@
 #include "base/name.h"
 #include "checker/check.h"
 
-enum { NAME_COUNT = ANOMALY_COUNT + PHENOMENON_COUNT };
-
-static const char *name_at(size_t index)
-{
-    return index < ANOMALY_COUNT ? anomaly_table[index].name
-                                 : phenomenon_name((enum phenomenon)(index - ANOMALY_COUNT));
-}
-
-static const struct finding *finding_at(const struct findings *findings, size_t index)
-{
-    return index < ANOMALY_COUNT ? &findings->anomalies[index]
-                                 : &findings->phenomena[index - ANOMALY_COUNT];
-}
-
 static bool choose_any(struct chosen_finding *chosen, struct error *error)
 {
     const struct findings *findings = chosen->findings;
     for (int forbidden = 1; forbidden >= 0; forbidden--)
         for (chosen->index = 0; chosen->index < NAME_COUNT; chosen->index++) {
-            const struct finding *finding = finding_at(findings, chosen->index);
+            const struct finding *finding = &findings->all[chosen->index];
             if (finding->witnesses.count &&
                 findings_forbid(findings, finding->witnesses.items) == forbidden)
                 return true;
@@ -34,7 +20,7 @@ static bool choose_any(struct chosen_finding *chosen, struct error *error)
 static bool choose_by_alias(struct chosen_finding *chosen, const char *typed, uint32_t number)
 {
     for (size_t index = 0; index < NAME_COUNT; index++) {
-        const struct finding *finding = finding_at(chosen->findings, index);
+        const struct finding *finding = &chosen->findings->all[index];
         for (size_t i = 0; i < finding->witnesses.count; i++) {
             const struct witness *witness = &finding->witnesses.items[i];
             if (witness->alias && name_equal(typed, witness->alias) && --number == 0) {
@@ -54,9 +40,9 @@ static bool choose_named(struct chosen_finding *chosen, const char *typed, struc
     struct text seen = {0};
     bool known = false;
     for (size_t i = 0; i < NAME_COUNT; i++) {
-        names[i] = name_at(i);
+        names[i] = finding_name(i);
         known = known || name_equal(typed, names[i]);
-        if (!finding_at(chosen->findings, i)->witnesses.count)
+        if (!chosen->findings->all[i].witnesses.count)
             continue;
         if (name_equal(typed, names[i])) {
             chosen->index = i;
@@ -85,7 +71,7 @@ struct findings *chosen_check(const struct chosen_finding *chosen, const struct 
 const struct witness *chosen_match(const struct chosen_finding *chosen,
                                    const struct findings *other)
 {
-    const struct finding *finding = finding_at(other, chosen->index);
+    const struct finding *finding = &other->all[chosen->index];
     const struct witness *best = finding->witnesses.count ? finding->witnesses.items : NULL;
     return best && findings_forbid(other, best) >= findings_forbid(other, chosen->witness) ? best
                                                                                            : NULL;
@@ -97,7 +83,7 @@ static bool shows(const void *context, const struct history *other, bool only)
     struct findings *findings = chosen_check(chosen, other);
     bool same = chosen_match(chosen, findings) != NULL;
     for (size_t i = 0; only && i < NAME_COUNT; i++)
-        same = same && (!finding_at(findings, i)->count || finding_at(chosen->findings, i)->count);
+        same = same && (!findings->all[i].count || chosen->findings->all[i].count);
     same = same && !(only && findings->violated & ~chosen->findings->violated);
     findings_free(findings);
     return same;
@@ -112,15 +98,10 @@ static void add_op(id_vector *ops, uint32_t op)
 /* The first edge of a pair, or a lone one, counts as open whatever the clocks could show. */
 static void add_edges(struct replay_goal *goal, const edge_vector *edges)
 {
-    static const enum dependency_type types[] = {[EDGE_WW] = DEPENDENCY_WW,
-                                                 [EDGE_WR] = DEPENDENCY_WR,
-                                                 [EDGE_RW] = DEPENDENCY_RW,
-                                                 [EDGE_CLIENT] = DEPENDENCY_CLIENT,
-                                                 [EDGE_REALTIME] = DEPENDENCY_REALTIME};
     for (size_t i = 0; i < edges->count; i++) {
         const struct pop_edge *edge = &edges->items[i];
         vector_push(&goal->dependencies,
-                    (struct dependency){types[edge->type], edge->from, edge->to, edge->from_op,
+                    (struct dependency){edge->type, edge->from, edge->to, edge->from_op,
                                         edge->to_op, edge->open || (i == 0 && edges->count <= 2),
                                         edge->row});
         add_op(&goal->ops, edge->from_op);
@@ -147,12 +128,11 @@ static void add_read_at_fault(struct replay_goal *goal, const struct witness *wi
     const bool dirty = name == PHENOMENON_G1A || name == PHENOMENON_G1B ||
                        name == PHENOMENON_UNCOMMITTED_READ || name == PHENOMENON_DIRTY_UPDATE;
     if (dirty && witness->op != NONE && witness->other_op != NONE)
-        vector_push(
-            &goal->dependencies,
-            (struct dependency){name == PHENOMENON_DIRTY_UPDATE ? DEPENDENCY_WW : DEPENDENCY_WR,
-                                history_txn_of(goal->history, witness->other_op),
-                                history_txn_of(goal->history, witness->op), witness->other_op,
-                                witness->op, true, ATOM_NIL});
+        vector_push(&goal->dependencies,
+                    (struct dependency){name == PHENOMENON_DIRTY_UPDATE ? EDGE_WW : EDGE_WR,
+                                        history_txn_of(goal->history, witness->other_op),
+                                        history_txn_of(goal->history, witness->op),
+                                        witness->other_op, witness->op, true, ATOM_NIL});
 }
 
 static bool choose_witness(struct chosen_finding *chosen, const char *name, uint32_t number,
@@ -162,10 +142,10 @@ static bool choose_witness(struct chosen_finding *chosen, const char *name, uint
         return true;
     if (!(name ? choose_named(chosen, name, error) : choose_any(chosen, error)))
         return false;
-    const struct finding *finding = finding_at(chosen->findings, chosen->index);
+    const struct finding *finding = &chosen->findings->all[chosen->index];
     if (number > finding->witnesses.count)
-        return error_set(error, ERROR_INPUT, "--witness: %s has only %zu", name_at(chosen->index),
-                         finding->witnesses.count);
+        return error_set(error, ERROR_INPUT, "--witness: %s has only %zu",
+                         finding_name(chosen->index), finding->witnesses.count);
     chosen->witness = &finding->witnesses.items[number - 1];
     return true;
 }
@@ -179,7 +159,7 @@ bool finding_choose(struct chosen_finding *chosen, const struct history *history
         .goal = {.history = history, .shows = shows, .context = chosen}};
     if (!choose_witness(chosen, name, number, error))
         return false;
-    chosen->name = name_at(chosen->index);
+    chosen->name = finding_name(chosen->index);
     const struct witness *witness = chosen->witness;
     witness_txns(history, witness, &chosen->goal.txns);
     add_edges(&chosen->goal, &witness->edges);

@@ -43,8 +43,7 @@ static void narrate(struct executor *executor, const struct witness_labels *labe
 {
     const struct history *history = labels->history;
     struct event event = {0};
-    timeline moments;
-    timeline_create(&moments, labels);
+    const timeline moments = labels->moments;
     for (const struct moment *moment = moments.items; moment < moments.items + moments.count;
          moment++) {
         const struct moment *previous = previous_moment(&moments, moment);
@@ -61,7 +60,6 @@ static void narrate(struct executor *executor, const struct witness_labels *labe
         if (!previous || previous->op < first || previous->op == MOMENT_BEGIN)
             execute_recall(executor, &event, first - history->txns.items[moment->txn].first_op);
     }
-    vector_free(&moments);
     event_free(&event);
 }
 
@@ -97,7 +95,7 @@ void witness_add_sql(struct text *text, const struct history *history,
     struct transcript transcript = {0};
     struct executor executor = {.schema = &schema, .transcript = &transcript};
     struct witness_labels labels;
-    labels_create(&labels, history, witness);
+    timeline_create(&labels, history, witness);
     narrate(&executor, &labels, numbers, session.count ? vector_last(&session) : "BEGIN");
     add_title(text, &labels, as_sent);
     transcript_add_text(text, &transcript, INDENT - 2);

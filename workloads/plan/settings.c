@@ -41,16 +41,6 @@ static const struct setting table[] = {SETTINGS(AS_ROW)};
 const char *const setting_names[] = {SETTINGS(AS_NAME)};
 const size_t setting_count = COUNT_OF(table);
 
-static bool parse_switch(const char *value, bool *on, struct error *error)
-{
-    static const char *const names[] = {"false", "true", "no", "yes", "off", "on"};
-    size_t index = 1;
-    if (value && !name_choose("value", value, names, COUNT_OF(names), &index, error))
-        return false;
-    *on = index % 2;
-    return true;
-}
-
 static bool parse_duration(const struct setting *setting, const char *value, int64_t *duration,
                            struct error *error)
 {
@@ -114,7 +104,7 @@ static bool parse(struct settings *settings, const struct setting *setting, cons
     case TYPE_SHARE:
         return quantity_share(value, member, error);
     case TYPE_SWITCH:
-        return parse_switch(value, member, error);
+        return name_truth(value ? value : "true", member, error);
     case TYPE_FAULTS:
         return parse_faults(value, member, error);
     case TYPE_COMMANDS:

@@ -47,7 +47,7 @@ static void name_taken_rows(struct drafter *drafter, uint32_t id, struct step *s
     for (size_t i = 0; i < drafter->goal->dependencies.count; i++) {
         const struct dependency *dependency = &drafter->goal->dependencies.items[i];
         const uint32_t write =
-            dependency->type == DEPENDENCY_RW ? dependency->to_op : dependency->from_op;
+            dependency->type == EDGE_RW ? dependency->to_op : dependency->from_op;
         if (write != id || dependency->row == ATOM_NIL)
             continue;
         const uint32_t row = name_object(drafter->script, OBJECT_ROW, dependency->row);
@@ -177,7 +177,7 @@ static uint32_t choose_session(const struct drafter *drafter, uint32_t role)
     const struct txn *txns = drafter->history->txns.items;
     bool ordered = false;
     for (size_t i = 0; i < drafter->goal->dependencies.count; i++)
-        ordered = ordered || drafter->goal->dependencies.items[i].type == DEPENDENCY_CLIENT;
+        ordered = ordered || drafter->goal->dependencies.items[i].type == EDGE_CLIENT;
     uint32_t first = ordered ? 0 : role;
     while (txns[drafter->txns.items[first]].client != txns[drafter->txns.items[role]].client)
         first++;

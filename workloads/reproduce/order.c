@@ -65,7 +65,7 @@ enum need {
 static void wish_for_any_level(struct sorter *sorter, const struct dependency *dependency,
                                struct side from, struct side to)
 {
-    if (dependency->type == DEPENDENCY_RW) {
+    if (dependency->type == EDGE_RW) {
         wish(sorter, from.op, to.op);
         for (uint32_t i = from.first; from.op != NONE && i <= from.op; i++)
             wish(sorter, i, to.end);
@@ -79,8 +79,8 @@ static void wish_for(struct sorter *sorter, const struct dependency *dependency,
 {
     const struct side from = find_side(sorter, dependency->from, dependency->from_op);
     const struct side to = find_side(sorter, dependency->to, dependency->to_op);
-    const bool missed = dependency->type == DEPENDENCY_RW;
-    if (dependency->type > DEPENDENCY_RW)
+    const bool missed = dependency->type == EDGE_RW;
+    if (dependency->type > EDGE_RW)
         wish(sorter, from.end, to.first);
     else if (need == NEED_CAUSE && (!missed || sorter->dirty))
         wish(sorter, from.op, to.op);
@@ -132,11 +132,11 @@ static void derive_dependency(const struct sorter *sorter, struct replay_step re
                                             history_end_time(history, write.txn).sent;
     const bool dirty = early || history->txns.items[write.txn].outcome == OUTCOME_ABORTED;
     if (shows_write(history, read.op, write.op) != (writing->kind == OP_LEAVE))
-        vector_push(derived, (struct dependency){DEPENDENCY_WR, write.txn, read.txn, write.op,
-                                                 read.op, dirty, ATOM_NIL});
+        vector_push(derived, (struct dependency){EDGE_WR, write.txn, read.txn, write.op, read.op,
+                                                 dirty, ATOM_NIL});
     else
-        vector_push(derived, (struct dependency){DEPENDENCY_RW, read.txn, write.txn, read.op,
-                                                 write.op, false, ATOM_NIL});
+        vector_push(derived, (struct dependency){EDGE_RW, read.txn, write.txn, read.op, write.op,
+                                                 false, ATOM_NIL});
 }
 
 /* The witness's edges, and then that every other read sees what it saw. */

@@ -4,17 +4,9 @@
 
 #include "history/model/history.h"
 
-enum dependency_type {
-    DEPENDENCY_WW,
-    DEPENDENCY_WR,
-    DEPENDENCY_RW,
-    DEPENDENCY_CLIENT,
-    DEPENDENCY_REALTIME,
-};
-
 /* Why one transaction comes before another. */
 struct dependency {
-    enum dependency_type type;
+    enum edge_type type;
     uint32_t from, to;
     uint32_t from_op, to_op; /* NONE for client and real-time order */
     bool open;               /* `to_op` is to be answered before `from` ends */

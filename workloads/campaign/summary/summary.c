@@ -111,10 +111,8 @@ struct summary_run *summary_add_run(struct summary *summary, const struct run_na
 
 void summary_remember(string_list *fingerprints, const char *fingerprint)
 {
-    for (size_t i = 0; i < fingerprints->count; i++)
-        if (strcmp(fingerprints->items[i], fingerprint) == 0)
-            return;
-    string_list_add(fingerprints, fingerprint);
+    if (!string_list_has(fingerprints, fingerprint))
+        string_list_add(fingerprints, fingerprint);
 }
 
 char *summary_report_path(const struct summary_run *run, size_t kind)

@@ -2,25 +2,10 @@
 #include "reports/report.h"
 #include "workloads/campaign/summary/summary.h"
 
-enum { NAME_COUNT = ANOMALY_COUNT + PHENOMENON_COUNT };
-
-/* Anomalies and then phenomena, in one range. */
-static const struct finding *finding_at(const struct findings *findings, size_t index)
-{
-    return index < ANOMALY_COUNT ? &findings->anomalies[index]
-                                 : &findings->phenomena[index - ANOMALY_COUNT];
-}
-
-static const char *name_at(size_t index)
-{
-    return index < ANOMALY_COUNT ? anomaly_table[index].name
-                                 : phenomenon_name((enum phenomenon)(index - ANOMALY_COUNT));
-}
-
 static const struct witness *find_witness(const struct findings *findings, size_t index,
                                           size_t kind)
 {
-    const struct finding *finding = finding_at(findings, index);
+    const struct finding *finding = &findings->all[index];
     for (size_t i = 0; i < finding->witnesses.count; i++)
         if (kinds_of_witness(&finding->witnesses.items[i], findings->expected) & KIND_BIT(kind))
             return &finding->witnesses.items[i];
@@ -32,7 +17,7 @@ void outcome_take_findings(struct run_outcome *outcome, const struct findings *f
     for (size_t kind = 0; kind < KIND_COUNT; kind++)
         for (size_t index = 0; index < NAME_COUNT; index++)
             if (find_witness(findings, index, kind))
-                string_list_add(&outcome->anomalies[kind], name_at(index));
+                string_list_add(&outcome->anomalies[kind], finding_name(index));
     const kind_set gravest = kinds_gravest(outcome_kinds(outcome));
     for (size_t kind = 0; kind < KIND_COUNT; kind++)
         if (!(gravest & KIND_BIT(kind)))
