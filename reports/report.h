@@ -1,12 +1,10 @@
 /* Findings as text for people, JSON for scripts and DOT for Graphviz. */
-#ifndef REPORTS_REPORT_H
-#define REPORTS_REPORT_H
+#pragma once
 
 #include "checker/findings/findings.h"
 #include "history/schedule/schedule.h"
 #include "reports/json.h"
-
-enum { REPORT_WIDTH = 100 };
+#include "reports/layout.h"
 
 struct report_options {
     bool colour;        /* terminal escapes around the verdict */
@@ -49,5 +47,3 @@ struct matrix_column {
 };
 
 void report_matrix(struct text *text, const struct matrix_column *columns, size_t count);
-
-#endif

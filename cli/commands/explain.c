@@ -1,7 +1,6 @@
 /* popcheck explain: judges a written schedule. */
 #include "base/input/input.h"
 #include "cli/commands/commands.h"
-#include "cli/common/console.h"
 #include "cli/common/judgement.h"
 
 #include <string.h>

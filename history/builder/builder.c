@@ -5,8 +5,6 @@
 #include "history/builder/store.h"
 #include "history/builder/unpaired_invocations.h"
 
-#include <string.h>
-
 struct session {
     struct pending pending;
     uint32_t last_committed;

@@ -10,10 +10,8 @@ enum { LABEL_WIDTH = 14 };
 
 static void add_labelled(struct text *text, const char *label, struct text *line)
 {
-    text_format(text, "  %s", label);
-    text_pad(text, LABEL_WIDTH);
-    text_add_wrapped(text, line->length ? line->bytes : "none", LABEL_WIDTH, REPORT_WIDTH);
-    text_truncate(line, 0);
+    text_add(line, line->length ? "" : "none");
+    layout_labelled(text, label, LABEL_WIDTH, line);
 }
 
 /* Several operations of two transactions may give the same pair. */

@@ -28,10 +28,9 @@ static void add_verdict(struct text *text, const struct history *history,
     }
     if (findings->why_inconclusive)
         text_format(&line, ": %s", findings->why_inconclusive);
-    text_add_wrapped(&wrapped, line.bytes, 2, REPORT_WIDTH);
+    layout_paragraph(&wrapped, 0, &line);
     text_format(text, "%s%s%s%s\n", colour ? colours[findings->verdict] : "", word,
                 colour ? "\033[0m" : "", wrapped.bytes + strlen(word));
-    text_free(&line);
     text_free(&wrapped);
 }
 
@@ -98,19 +97,6 @@ static void add_coverage(struct text *line, const struct history *history,
     }
     add_counted(line, coverage->in_cycles, "transaction");
     text_add(line, findings->exact ? " on cycles" : " on cycles without forced orders");
-}
-
-static void add_label(struct text *text, const char *label)
-{
-    text_format(text, "  %s", label);
-    text_pad(text, LABEL_WIDTH);
-}
-
-static void add_labelled(struct text *text, const char *label, struct text *line)
-{
-    add_label(text, label);
-    text_add_wrapped(text, text_string(line), LABEL_WIDTH, REPORT_WIDTH);
-    text_truncate(line, 0);
 }
 
 /* The length of the shell word at `command`, with the value that follows an option. */
@@ -182,25 +168,23 @@ void report_heading(struct text *text, const struct history *history,
     struct text line = {0};
     add_verdict(text, history, findings, options->colour);
     add_size(&line, history, &findings->coverage);
-    text_add(text, "  ");
-    text_add_wrapped(text, line.bytes, 4, REPORT_WIDTH);
-    text_truncate(&line, 0);
+    layout_paragraph(text, 2, &line);
     if (history->txns.count) {
         add_coverage(&line, history, findings);
-        add_labelled(text, "Checked:", &line);
+        layout_labelled(text, "Checked:", LABEL_WIDTH, &line);
     }
     const char *started = header_get(&history->header, HEADER_STARTED);
     if (started) {
         text_format(&line, "%s; times below count from then", started);
-        add_labelled(text, "Started:", &line);
+        layout_labelled(text, "Started:", LABEL_WIDTH, &line);
     }
     const char *again = header_get(&history->header, HEADER_AGAIN);
     if (again) {
-        add_label(text, "Again:");
+        text_format(text, "  %-*s", LABEL_WIDTH - 2, "Again:");
         add_command(text, again);
     }
     for (enum caveat caveat = 0; (int)caveat < CAVEAT_COUNT; caveat++)
         if (caveat_add(&line, caveat, history, findings))
-            add_labelled(text, caveat_is_warning(caveat) ? "Warning:" : "Note:", &line);
-    text_free(&line);
+            layout_labelled(text, caveat_is_warning(caveat) ? "Warning:" : "Note:", LABEL_WIDTH,
+                            &line);
 }

@@ -69,8 +69,6 @@ void tables_add_names(struct text *text, const struct findings *findings)
 
 static void add_levels(struct text *text, const char *label, level_set levels)
 {
-    if (!levels)
-        return;
     struct text line = {0};
     for (unsigned i = 0; i < LEVEL_COUNT; i++) {
         const unsigned level =
@@ -78,10 +76,7 @@ static void add_levels(struct text *text, const char *label, level_set levels)
         if (levels & LEVEL_BIT(level))
             text_format(&line, "%s%s", line.length ? ", " : "", level_names[level]);
     }
-    text_format(text, "  %s", label);
-    text_pad(text, LEVELS_COLUMN);
-    text_add_wrapped(text, text_string(&line), LEVELS_COLUMN, REPORT_WIDTH);
-    text_free(&line);
+    layout_labelled(text, label, LEVELS_COLUMN, &line);
 }
 
 void tables_add_levels(struct text *text, const struct findings *findings)

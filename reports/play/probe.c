@@ -103,10 +103,7 @@ static void add_level(struct text *text, const struct probe_report *report,
     if (names.count)
         text_format(&line, "; the promised %s is VIOLATED by", level_names[column->promised]);
     move_to_text(&line, " ", &names, "");
-    text_format(text, "  %s", column->asked);
-    text_pad(text, LEVEL_COLUMN);
-    text_add_wrapped(text, line.bytes, LEVEL_COLUMN, REPORT_WIDTH);
-    text_free(&line);
+    layout_labelled(text, column->asked, LEVEL_COLUMN, &line);
 }
 
 static void add_transcript(struct text *text, const struct probe_result *result, const char *level)
@@ -119,8 +116,7 @@ static void add_transcript(struct text *text, const struct probe_result *result,
     list_found(result->findings, false, &names);
     move_to_text(&line, " (", &names, ")");
     text_add_char(text, '\n');
-    text_add_wrapped(text, line.bytes, INDENT, REPORT_WIDTH);
-    text_truncate(&line, 0);
+    layout_paragraph(text, 0, &line);
     schedule_add_text(&line, result->schedule);
     text_pad(text, INDENT);
     text_add_wrapped(text, line.bytes, INDENT, REPORT_WIDTH);
@@ -136,8 +132,7 @@ void probe_report_text(struct text *text, const struct probe_report *report)
     struct text line = {0};
     text_format(&line, "PROBED  %s with %zu case%s", report->server, report->case_count,
                 report->case_count == 1 ? "" : "s");
-    text_add_wrapped(text, line.bytes, INDENT, REPORT_WIDTH);
-    text_free(&line);
+    layout_paragraph(text, 0, &line);
     text_add_char(text, '\n');
     add_titles(text, report);
     for (size_t row = 0; row < report->case_count; row++)

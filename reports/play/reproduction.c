@@ -21,31 +21,11 @@ void reproduction_free(struct reproduction *reproduction)
     string_list_free(&reproduction->legend);
 }
 
-/* Each of the two empties the line, and adds nothing for an empty one. */
-static void add_fact(struct text *text, const char *label, struct text *line)
-{
-    if (!line->length)
-        return;
-    text_format(text, "  %s", label);
-    text_pad(text, LABEL_WIDTH);
-    text_add_wrapped(text, line->bytes, LABEL_WIDTH, REPORT_WIDTH);
-    text_truncate(line, 0);
-}
-
-static void add_paragraph(struct text *text, struct text *line)
-{
-    if (!line->length)
-        return;
-    text_pad(text, INDENT);
-    text_add_wrapped(text, line->bytes, 2 * INDENT, REPORT_WIDTH);
-    text_truncate(line, 0);
-}
-
 static void add_paragraphs(struct text *text, const string_list *paragraphs, struct text *line)
 {
     for (size_t i = 0; i < paragraphs->count; i++) {
         text_add(line, paragraphs->items[i]);
-        add_paragraph(text, line);
+        layout_paragraph(text, INDENT, line);
     }
 }
 
@@ -58,8 +38,7 @@ static void add_verdict(struct text *text, const struct reproduction *reproducti
     else
         text_add(line, reproduction->name);
     text_format(line, " on %s at %s", reproduction->server, reproduction->asked);
-    text_add_wrapped(text, line->bytes, INDENT, REPORT_WIDTH);
-    text_truncate(line, 0);
+    layout_paragraph(text, 0, line);
     text_add_char(text, '\n');
 }
 
@@ -80,24 +59,27 @@ static void add_facts(struct text *text, const struct reproduction *reproduction
     else
         text_format(line, "none showed it, in %" PRIu64 " schedule%s made from the witness",
                     reproduction->scripts, reproduction->scripts == 1 ? "" : "s");
-    add_fact(text, "Replays", line);
+    layout_labelled(text, "Replays", LABEL_WIDTH, line);
     if (witness)
         text_format(line, "%s by %s, which the server promises here",
                     ruling(witness, reproduction->promised), level_names[reproduction->promised]);
     if (witness && reproduction->expected != reproduction->promised)
         text_format(line, "; %s by %s", ruling(witness, reproduction->expected),
                     level_names[reproduction->expected]);
-    add_fact(text, "Levels", line);
+    layout_labelled(text, "Levels", LABEL_WIDTH, line);
     if (reproduction->schedule)
         schedule_add_text(line, reproduction->schedule);
-    add_fact(text, witness ? "Schedule" : "First tried", line);
-    add_fact(text, "Connections", string_list_join(line, &reproduction->connections, ", "));
-    add_fact(text, "Settings", string_list_join(line, &reproduction->settings, ", "));
-    add_fact(text, "Found in", string_list_join(line, &reproduction->origin, ", "));
+    layout_labelled(text, witness ? "Schedule" : "First tried", LABEL_WIDTH, line);
+    layout_labelled(text, "Connections", LABEL_WIDTH,
+                    string_list_join(line, &reproduction->connections, ", "));
+    layout_labelled(text, "Settings", LABEL_WIDTH,
+                    string_list_join(line, &reproduction->settings, ", "));
+    layout_labelled(text, "Found in", LABEL_WIDTH,
+                    string_list_join(line, &reproduction->origin, ", "));
     if (reproduction->slice)
         text_format(line, "%s has the %zu transactions that prove it, for popcheck check",
                     reproduction->slice, reproduction->slice_txns);
-    add_fact(text, "Slice", line);
+    layout_labelled(text, "Slice", LABEL_WIDTH, line);
 }
 
 static void add_statements(struct text *text, const struct reproduction *reproduction)
@@ -148,12 +130,12 @@ static void add_reasons(struct text *text, const struct reproduction *reproducti
         const struct pop_edge *edge = &witness->edges.items[i];
         labels_format(line, &labels, "%t before %t: ", edge->from, edge->to);
         sentence_of_edge(line, &labels, edge);
-        add_paragraph(text, line);
+        layout_paragraph(text, INDENT, line);
     }
     sentence_of_witness(line, &labels);
-    add_paragraph(text, line);
+    layout_paragraph(text, INDENT, line);
     add_legend(line, reproduction, text->bytes + start, labels.txns.count);
-    add_paragraph(text, line);
+    layout_paragraph(text, INDENT, line);
     labels_free(&labels);
 }
 
@@ -173,7 +155,6 @@ void reproduction_text(struct text *text, const struct reproduction *reproductio
         add_paragraphs(text, &reproduction->serial_orders, &line);
         add_reasons(text, reproduction, &line);
     }
-    text_free(&line);
 }
 
 void reproduction_json(struct text *text, const struct reproduction *reproduction,

@@ -118,8 +118,7 @@ bool reproduction_spec(struct text *text, const struct reproduction *reproductio
         add_step_name(&permutation, transcript, i);
     }
     text_add_char(text, '\n');
-    text_add_wrapped(text, permutation.bytes, 2, REPORT_WIDTH);
-    text_free(&permutation);
+    layout_paragraph(text, 0, &permutation);
     return true;
 }
 

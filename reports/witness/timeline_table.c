@@ -71,9 +71,7 @@ static void add_headings(const struct table *table, bool side_by_side)
         add_title(&cell, labels, txn);
         text_add(&cell, placed ? ", on " : "");
         add_place(&cell, labels, txn);
-        text_pad(table->text, table->indent);
-        text_add_wrapped(table->text, cell.bytes, table->indent + 2, REPORT_WIDTH);
-        text_truncate(&cell, 0);
+        layout_paragraph(table->text, table->indent, &cell);
     }
     if (table->left > table->indent) {
         text_pad(table->text, table->indent);

@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { LONGEST_ATOM = 24, LIST_TAIL = 3, MOST_ROWS = 6 };

@@ -8,16 +8,6 @@
 
 enum { INDENT = 3, MOST_LEMMAS = 8, MOST_LEMMA_EDGES = 8, MOST_FAULTS = 4, LONGEST_ERROR = 300 };
 
-/* Adds the line as a paragraph, and empties it. */
-static void flush(struct text *text, struct text *line, size_t indent)
-{
-    if (!line->length)
-        return;
-    text_pad(text, indent);
-    text_add_wrapped(text, line->bytes, indent + 2, REPORT_WIDTH);
-    text_truncate(line, 0);
-}
-
 /* Only an edge that stands in the timeline is also given as a pair. */
 static void add_edge(struct text *text, const struct witness_labels *labels,
                      const struct pop_edge *edge, size_t indent, bool in_timeline)
@@ -51,20 +41,19 @@ static void add_lemmas(struct text *text, const struct witness_labels *labels)
         text_format(&line, "Order %zu: ", i + 1);
         sentence_of_lemma(&line, labels, lemma);
         text_add_char(text, '\n');
-        flush(text, &line, INDENT);
+        layout_paragraph(text, INDENT, &line);
         for (size_t j = 1; j < lemma->cycle.count && j <= MOST_LEMMA_EDGES; j++)
             add_edge(text, labels, &lemma->cycle.items[j], INDENT + 2, false);
         if (lemma->cycle.count > MOST_LEMMA_EDGES + 1)
             labels_format(&line, labels, "... and %a more edges lead to %t.",
                           (atom)(lemma->cycle.count - MOST_LEMMA_EDGES - 1),
                           lemma->cycle.items[0].from);
-        flush(text, &line, INDENT + 2);
+        layout_paragraph(text, INDENT + 2, &line);
     }
     if (witness->lemmas.count > MOST_LEMMAS)
         text_format(&line, "... and %zu more orders, which --format json gives.",
                     witness->lemmas.count - MOST_LEMMAS);
-    flush(text, &line, INDENT);
-    text_free(&line);
+    layout_paragraph(text, INDENT, &line);
 }
 
 static void add_circumstances(struct text *text, const struct witness_labels *labels)
@@ -82,12 +71,12 @@ static void add_circumstances(struct text *text, const struct witness_labels *la
             labels_format(&line, labels, "%t was told: %s", txn, start);
             free(start);
         }
-        flush(text, &line, INDENT);
+        layout_paragraph(text, INDENT, &line);
     }
     if (labels->txns.count > 1 && !labels_is_timed(labels))
         text_add(&line,
                  "The history has no statement times, so the interleaving shown is supposed.");
-    flush(text, &line, INDENT);
+    layout_paragraph(text, INDENT, &line);
     id_vector faults = {0};
     faults_in_force(labels, &faults);
     for (size_t i = 0; i < faults.count && i < MOST_FAULTS; i++)
@@ -95,9 +84,8 @@ static void add_circumstances(struct text *text, const struct witness_labels *la
                       i ? "; " : "Faults in force: ", history->faults.items[faults.items[i]].text);
     if (faults.count > MOST_FAULTS)
         text_format(&line, "; and %zu more", faults.count - MOST_FAULTS);
-    flush(text, &line, INDENT);
+    layout_paragraph(text, INDENT, &line);
     vector_free(&faults);
-    text_free(&line);
 }
 
 void witness_add_name(struct text *text, const struct witness *witness)
@@ -128,9 +116,8 @@ static void add_title(struct text *text, const struct witness_labels *labels, co
         text_truncate(&schedule, 0);
     }
     text_add_wrapped(text, title.bytes, INDENT, REPORT_WIDTH);
-    flush(text, &schedule, INDENT);
+    layout_paragraph(text, INDENT, &schedule);
     text_free(&title);
-    text_free(&schedule);
 }
 
 void witness_add_text(struct text *text, const struct history *history,
@@ -151,17 +138,16 @@ void witness_add_text(struct text *text, const struct history *history,
         text_add_count(&line, witness->edges.count - labels.edge_count);
         labels_format(&line, &labels, " more edges, the last from %t, lead back to %t.",
                       vector_last(&witness->edges).from, witness->edges.items[0].from);
-        flush(text, &line, INDENT);
+        layout_paragraph(text, INDENT, &line);
     }
     sentence_of_witness(&line, &labels);
     text_add(&line, "  ");
     labels_add_legend(&line, &labels);
-    flush(text, &line, INDENT);
+    layout_paragraph(text, INDENT, &line);
     add_circumstances(text, &labels);
     add_lemmas(text, &labels);
     if (options->add_sql && labels.edge_count == witness->edges.count)
         options->add_sql(text, history, witness);
-    text_free(&line);
     labels_free(&labels);
 }
 

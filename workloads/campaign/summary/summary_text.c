@@ -64,8 +64,7 @@ static void add_heading(struct text *text, const struct summary *summary)
                 verdict == VERDICT_HOLDS && known ? "NOTHING NEW" : verdicts[verdict],
                 summary->campaign, summary_count_findings(summary, NOVELTY_NEW), known,
                 summary_count_findings(summary, NOVELTY_GONE));
-    text_add_wrapped(text, line.bytes, 2, REPORT_WIDTH);
-    text_free(&line);
+    layout_paragraph(text, 0, &line);
     text_add(text, "\n  ");
     add_counts(text, summary);
     text_add(text, "\n  Started ");
