@@ -1,6 +1,5 @@
 /* The one monotonic clock. All times and durations are nanoseconds. */
-#ifndef BASE_CLOCK_H
-#define BASE_CLOCK_H
+#pragma once
 
 #include <stdint.h>
 
@@ -19,5 +18,3 @@ int clock_poll_timeout(int64_t deadline);
 /* The wall clock as "2024-05-01T12:00:00.000Z". */
 enum { CLOCK_STAMP_SIZE = 32 };
 void clock_stamp(char stamp[CLOCK_STAMP_SIZE]);
-
-#endif

@@ -1,6 +1,5 @@
 /* Errors are values: a kind that decides the exit code, and one line naming cause and mend. */
-#ifndef BASE_ERROR_H
-#define BASE_ERROR_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -32,5 +31,3 @@ static inline bool error_failed(void)
 /* Both yield false, for `return error_set(...)`. Macros, so that analysers see the result. */
 #define error_set(...) (error_format(__VA_ARGS__), error_failed())
 #define error_prefix(...) (error_prepend(__VA_ARGS__), error_failed())
-
-#endif

@@ -1,6 +1,5 @@
 /* A hash map from 64-bit keys to 32-bit ids, with open addressing. A zeroed map is empty. */
-#ifndef BASE_MAP_H
-#define BASE_MAP_H
+#pragma once
 
 #include "base/memory.h"
 
@@ -42,5 +41,3 @@ void map_free(struct map *map);
 
 /* FNV-1a: the same on every machine and in every release. */
 uint64_t map_hash(const void *bytes, size_t length);
-
-#endif

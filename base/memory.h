@@ -1,6 +1,5 @@
 /* Allocation that never returns NULL: on exhaustion it calls the handler that the program set. */
-#ifndef BASE_MEMORY_H
-#define BASE_MEMORY_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -23,5 +22,3 @@ char *memory_substring(const char *bytes, size_t length) __attribute__((returns_
 
 /* An array of ids, each NONE. */
 uint32_t *memory_ids(size_t count) __attribute__((returns_nonnull));
-
-#endif

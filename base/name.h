@@ -1,6 +1,5 @@
 /* Names as people type them: any letter case, and spaces or underscores for hyphens. */
-#ifndef BASE_NAME_H
-#define BASE_NAME_H
+#pragma once
 
 #include "base/error.h"
 
@@ -18,5 +17,3 @@ bool name_choose(const char *what, const char *typed, const char *const *names, 
 
 /* true, yes, on or 1, and their opposites. */
 bool name_truth(const char *typed, bool *value, struct error *error);
-
-#endif

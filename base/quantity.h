@@ -1,6 +1,5 @@
 /* Counts, durations and shares as people write them. */
-#ifndef BASE_QUANTITY_H
-#define BASE_QUANTITY_H
+#pragma once
 
 #include "base/error.h"
 #include "base/text.h"
@@ -17,5 +16,3 @@ bool quantity_share(const char *typed, double *share, struct error *error);
 
 /* In the largest unit that is exact, so that quantity_duration reads it back. */
 void quantity_add_duration(struct text *text, int64_t duration);
-
-#endif

@@ -1,6 +1,5 @@
 /* Seeded random streams (SplitMix64): the same seed gives the same numbers everywhere. */
-#ifndef BASE_RANDOM_H
-#define BASE_RANDOM_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -23,5 +22,3 @@ bool random_chance(struct random *random, double probability);
 
 /* From the system, for default seeds and unique names. */
 uint64_t random_entropy(void);
-
-#endif

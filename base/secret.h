@@ -1,7 +1,6 @@
 /* Keeps passwords out of logs, reports and messages. The user's own SQL and settings are withheld
  * whole on a suspicion; a message must stay useful, so it loses only the value. */
-#ifndef BASE_SECRET_H
-#define BASE_SECRET_H
+#pragma once
 
 #include "base/string_list.h"
 
@@ -17,5 +16,3 @@ void secret_add_public(string_list *list, const string_list *strings);
 
 /* In place: a URL's password, and what follows "password=" and the like, become one asterisk. */
 void secret_mask(char *message);
-
-#endif

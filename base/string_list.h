@@ -1,6 +1,5 @@
 /* A list that owns its strings. A zeroed list is empty. */
-#ifndef BASE_STRING_LIST_H
-#define BASE_STRING_LIST_H
+#pragma once
 
 #include "base/text.h"
 #include "base/vector.h"
@@ -22,5 +21,3 @@ bool string_list_has(const string_list *list, const char *string);
 struct text *string_list_join(struct text *text, const string_list *list, const char *separator);
 
 void string_list_free(string_list *list);
-
-#endif

@@ -1,6 +1,5 @@
 /* A growing string, and the ways to put foreign text into it so that it stays text. */
-#ifndef BASE_TEXT_H
-#define BASE_TEXT_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -56,5 +55,3 @@ void text_truncate(struct text *text, size_t length);
 /* Hands the string to the caller, who frees it, and leaves the text empty. */
 char *text_take(struct text *text);
 void text_free(struct text *text);
-
-#endif

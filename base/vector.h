@@ -1,6 +1,5 @@
 /* A growable array of any type. A zeroed vector is empty. The macros evaluate `v` many times. */
-#ifndef BASE_VECTOR_H
-#define BASE_VECTOR_H
+#pragma once
 
 #include "base/memory.h"
 
@@ -36,5 +35,3 @@ void *vector_grow(void *items, size_t *capacity, size_t wanted, size_t size)
 #define vector_last(v) ((v)->items[(v)->count - 1])
 
 #define vector_free(v) (free((v)->items), (v)->items = NULL, (void)((v)->count = (v)->capacity = 0))
-
-#endif

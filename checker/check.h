@@ -1,6 +1,5 @@
 /* The checker: a history goes in and findings come out. No input or output happens here. */
-#ifndef CHECKER_CHECK_H
-#define CHECKER_CHECK_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -16,5 +15,3 @@ bool check_declared_level(const struct history *history, enum level *level, stru
 
 /* The same history and options always give the same findings. */
 struct findings *check_history(const struct history *history, const struct check_options *options);
-
-#endif

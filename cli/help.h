@@ -1,11 +1,8 @@
 /* The text of --help. */
-#ifndef CLI_HELP_H
-#define CLI_HELP_H
+#pragma once
 
 #include "base/text.h"
 #include "cli/common/command.h"
 
 void help_overview(struct text *text);
 void help_command(struct text *text, const struct command *command);
-
-#endif

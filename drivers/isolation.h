@@ -1,7 +1,6 @@
 /* The four levels that SQL can ask of a server. What a server then keeps is another matter: see
  * cluster_promise. */
-#ifndef DRIVERS_ISOLATION_H
-#define DRIVERS_ISOLATION_H
+#pragma once
 
 #include "base/error.h"
 
@@ -18,5 +17,3 @@ extern const char *const isolation_sql[ISOLATION_COUNT];   /* "READ COMMITTED" *
 
 /* Takes any letter case, and spaces or underscores for hyphens. */
 bool isolation_parse(const char *typed, enum isolation *isolation, struct error *error);
-
-#endif

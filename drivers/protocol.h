@@ -1,6 +1,5 @@
 /* The wire protocols, each with its family of SQL dialects. */
-#ifndef DRIVERS_PROTOCOL_H
-#define DRIVERS_PROTOCOL_H
+#pragma once
 
 enum protocol {
     PROTOCOL_POSTGRES,
@@ -10,5 +9,3 @@ enum { PROTOCOL_COUNT = PROTOCOL_MYSQL + 1 };
 
 /* Ends with NULL. */
 static const char *const protocol_names[PROTOCOL_COUNT + 1] = {"postgres", "mysql"};
-
-#endif

@@ -1,6 +1,5 @@
 /* Reads a history in any form that popcheck knows, told apart by content. */
-#ifndef HISTORY_LOAD_H
-#define HISTORY_LOAD_H
+#pragma once
 
 #include "base/input/input.h"
 #include "history/model/history.h"
@@ -8,5 +7,3 @@
 /* The path "-" is standard input. A failure names the file, the line and the cause. */
 struct history *history_load(const char *path, struct error *error);
 struct history *history_read(struct input *input, struct error *error);
-
-#endif

@@ -3,8 +3,7 @@
  * before its first statement is sent, and a completion after its end was answered.
  *
  * A thread of its own compresses and writes, several times a second. */
-#ifndef HISTORY_RECORDER_H
-#define HISTORY_RECORDER_H
+#pragma once
 
 #include "base/error.h"
 #include "history/model/event.h"
@@ -25,5 +24,3 @@ bool recorder_add_fault(struct recorder *recorder, int64_t time, bool starts, co
 
 /* Marks the log as whole, and frees the recorder. */
 bool recorder_close(struct recorder *recorder, struct error *error);
-
-#endif

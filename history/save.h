@@ -1,6 +1,5 @@
 /* Writes a history as a log, or in one of Jepsen's forms. */
-#ifndef HISTORY_SAVE_H
-#define HISTORY_SAVE_H
+#pragma once
 
 #include "base/error.h"
 #include "history/model/history.h"
@@ -13,5 +12,3 @@ bool history_save(const struct history *history, const bool *chosen, const char 
 
 /* Fails as history_save would on a name that decides no form. */
 bool history_check_name(const char *path, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the programs share that write a file from the command tables during the build. */
-#ifndef PACKAGING_GENERATOR_H
-#define PACKAGING_GENERATOR_H
+#pragma once
 
 #include "base/system/file.h"
 #include "base/text.h"
@@ -19,5 +18,3 @@ static inline int generate(int argc, char **argv, void (*write)(struct text *tex
         console_note("%s", error.message);
     return !saved;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Writes indented JSON. `name` is a member's name inside an object, and NULL elsewhere. */
-#ifndef REPORTS_JSON_H
-#define REPORTS_JSON_H
+#pragma once
 
 #include "base/string_list.h"
 #include "base/text.h"
@@ -27,5 +26,3 @@ void json_integer(struct json *json, const char *name, int64_t value);
 void json_count(struct json *json, const char *name, uint64_t value);
 void json_real(struct json *json, const char *name, double value);
 void json_bool(struct json *json, const char *name, bool value);
-
-#endif

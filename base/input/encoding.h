@@ -1,6 +1,5 @@
 /* Turns a stream of UTF-8, UTF-16 or UTF-32 into UTF-8 without a byte-order mark. */
-#ifndef BASE_INPUT_ENCODING_H
-#define BASE_INPUT_ENCODING_H
+#pragma once
 
 #include "base/error.h"
 #include "base/text.h"
@@ -17,5 +16,3 @@ struct encoding {
 bool encoding_decode(struct encoding *encoding, const char *bytes, size_t length, struct text *text,
                      struct error *error);
 void encoding_free(struct encoding *encoding);
-
-#endif

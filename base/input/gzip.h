@@ -4,8 +4,7 @@
  *
  * Any gzip reader takes such a file. The size tells damage from a cut: a member whose bytes are
  * all there, yet which does not end where it says, is damaged. */
-#ifndef BASE_INPUT_GZIP_H
-#define BASE_INPUT_GZIP_H
+#pragma once
 
 #include "base/error.h"
 #include "base/text.h"
@@ -35,5 +34,3 @@ void gzip_reader_stop(struct gzip_reader *reader);
  * input ends while `in_member` is set, it was cut. */
 bool gzip_inflate(struct gzip_reader *reader, char *bytes, size_t *length, size_t capacity,
                   struct error *error);
-
-#endif

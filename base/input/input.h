@@ -1,8 +1,7 @@
 /* The one place where input files are read. Whatever was saved (plain or gzip, UTF-8, UTF-16 or
  * UTF-32, with or without a byte-order mark, or pasted from a page) comes out as a stream of UTF-8.
  */
-#ifndef BASE_INPUT_INPUT_H
-#define BASE_INPUT_INPUT_H
+#pragma once
 
 #include "base/error.h"
 #include "base/text.h"
@@ -34,5 +33,3 @@ bool input_load(const char *path, size_t limit, struct text *text, struct error 
 
 /* The same for a password, in which nothing is taken for a mark of pasting. */
 bool input_load_verbatim(const char *path, size_t limit, struct text *text, struct error *error);
-
-#endif

@@ -1,8 +1,7 @@
 /* Undoes what copying from a web page or a chat does to a text: a Markdown fence around it, and
  * no-break spaces for its blanks. Lines keep their numbers, and what is in quotes stays as it is.
  */
-#ifndef BASE_INPUT_PASTE_H
-#define BASE_INPUT_PASTE_H
+#pragma once
 
 #include "base/text.h"
 
@@ -17,5 +16,3 @@ struct paste {
 
 /* The next block of UTF-8 is what `text` holds from `start` on. */
 void paste_clean(struct paste *paste, struct text *text, size_t start);
-
-#endif

@@ -1,8 +1,7 @@
 /* A YAML file as a tree that knows its line numbers. Aliases and merge keys (<<) are resolved.
  * Keys match in any letter case, with spaces or underscores for hyphens, and may not repeat. Every
  * message starts with "FILE:LINE: ". */
-#ifndef BASE_INPUT_YAML_TREE_H
-#define BASE_INPUT_YAML_TREE_H
+#pragma once
 
 #include "base/error.h"
 #include "base/string_list.h"
@@ -75,5 +74,3 @@ bool tree_count(const struct tree_node *node, uint64_t least, uint64_t most, uin
 bool tree_duration(const struct tree_node *node, int64_t *duration, struct error *error);
 bool tree_choice(const struct tree_node *node, const char *what, const char *const *names,
                  size_t count, size_t *index, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Writing files so that a failure is reported and loses nothing. */
-#ifndef BASE_SYSTEM_FILE_H
-#define BASE_SYSTEM_FILE_H
+#pragma once
 
 #include "base/error.h"
 #include "base/text.h"
@@ -45,5 +44,3 @@ bool file_save(const char *path, const void *bytes, size_t length, struct error 
 
 /* The same for a text and a file in a folder. It empties the text. */
 bool file_save_in(const char *folder, const char *name, struct text *text, struct error *error);
-
-#endif

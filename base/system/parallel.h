@@ -1,6 +1,5 @@
 /* Starts threads. */
-#ifndef BASE_SYSTEM_PARALLEL_H
-#define BASE_SYSTEM_PARALLEL_H
+#pragma once
 
 #include "base/error.h"
 
@@ -18,5 +17,3 @@ void parallel_run(struct job first, struct job second, size_t size);
 /* pthread_create with an error. */
 bool parallel_spawn(pthread_t *thread, void *(*function)(void *), void *argument,
                     struct error *error);
-
-#endif

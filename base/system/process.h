@@ -1,6 +1,5 @@
 /* Runs other programs from argument lists, never through a shell. */
-#ifndef BASE_SYSTEM_PROCESS_H
-#define BASE_SYSTEM_PROCESS_H
+#pragma once
 
 #include "base/error.h"
 
@@ -14,5 +13,3 @@ bool process_run(char *const *arguments, int64_t timeout, struct error *error);
 
 /* Reaps a child, giving waitpid's status. False if it still runs after `timeout`. */
 bool process_wait(pid_t pid, int64_t timeout, int *status);
-
-#endif

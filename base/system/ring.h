@@ -1,6 +1,5 @@
 /* Hands slots from one thread to another, in order. The caller owns what the slots stand for. */
-#ifndef BASE_SYSTEM_RING_H
-#define BASE_SYSTEM_RING_H
+#pragma once
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -31,5 +30,3 @@ void ring_release(struct ring *ring);
 
 /* Either side may close it. */
 void ring_close(struct ring *ring);
-
-#endif

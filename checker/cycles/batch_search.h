@@ -3,8 +3,7 @@
  * With many clients a cycle has tens of edges, and a search for it meets thousands of transactions:
  * nearly the same ones for each start that is close in rank. So each start gets one bit, and one
  * sweep over the region's operations takes all the searches one edge further. */
-#ifndef CHECKER_CYCLES_BATCH_SEARCH_H
-#define CHECKER_CYCLES_BATCH_SEARCH_H
+#pragma once
 
 #include "checker/cycles/pop_search.h"
 
@@ -39,5 +38,3 @@ void batch_search_run(struct batch_search *batch, const id_vector *ranks, uint32
 
 /* Lowers `shortest` to the cycle's length for each of its ranks. Returns whether any was longer. */
 bool note_cycle(uint32_t *shortest, const uint32_t *ranks, uint32_t length);
-
-#endif

@@ -2,13 +2,10 @@
  *
  * One of a pair's two edges runs backward in rank. So each transaction looks only at those of
  * higher rank that have an edge to it, and asks whether it has an edge to them. */
-#ifndef CHECKER_CYCLES_PAIRS_H
-#define CHECKER_CYCLES_PAIRS_H
+#pragma once
 
 #include "checker/cycles/ranking.h"
 #include "checker/witnesses/cycles.h"
 
 /* Also fills in the ranking's `horizon` and `shortest`. */
 void find_pairs(struct explainer *explainer, struct ranking *ranking);
-
-#endif

@@ -4,8 +4,7 @@
  * each would take quadratic time. Instead its reader becomes a pivot: two trees of shortest paths,
  * from it and to it, give the best cycle through it for all the others at once. Searches then go
  * on in what is left without it, which is usually no cycle at all. */
-#ifndef CHECKER_CYCLES_PIVOTS_H
-#define CHECKER_CYCLES_PIVOTS_H
+#pragma once
 
 #include "checker/cycles/pop_search.h"
 #include "checker/witnesses/cycles.h"
@@ -41,5 +40,3 @@ static inline uint32_t pivots_shortest(const struct pivots *pivots, uint32_t ran
 
 /* Counts a cycle through a pivot for each rank whose `shortest` is longer. */
 void pivots_report(struct pivots *pivots, uint32_t *shortest);
-
-#endif

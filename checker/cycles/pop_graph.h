@@ -3,8 +3,7 @@
  * Its edges may be quadratic in number, so they are not stored. Each key's operations stand in one
  * array in version order, a write before its reads, and an operation's edges lead into the stretch
  * that follows it: to all of it from a write, to its writes from a read. Nodes are ranks. */
-#ifndef CHECKER_CYCLES_POP_GRAPH_H
-#define CHECKER_CYCLES_POP_GRAPH_H
+#pragma once
 
 #include "checker/cycles/ranking.h"
 
@@ -37,5 +36,3 @@ void pop_graph_free(struct pop_graph *graph);
 
 /* Fills in `enclosing`, which few histories need. */
 void pop_graph_find_enclosing(struct pop_graph *graph);
-
-#endif

@@ -1,6 +1,5 @@
 /* Shortest paths in the POP graph. */
-#ifndef CHECKER_CYCLES_POP_SEARCH_H
-#define CHECKER_CYCLES_POP_SEARCH_H
+#pragma once
 
 #include "checker/cycles/pop_graph.h"
 
@@ -37,5 +36,3 @@ void pop_search_region(struct pop_search *search, const id_vector *ranks, uint32
  * needs the graph's `enclosing`. The tree lasts until pop_search_clear. */
 void pop_search_tree(struct pop_search *search, uint32_t root, bool to_root);
 void pop_search_clear(struct pop_search *search);
-
-#endif

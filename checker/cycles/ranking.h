@@ -3,8 +3,7 @@
  *
  * Components follow each other in the direction of their edges. Within one, write-write and
  * write-read edges run forward where they can, and commit order decides the rest. */
-#ifndef CHECKER_CYCLES_RANKING_H
-#define CHECKER_CYCLES_RANKING_H
+#pragma once
 
 #include "checker/graph/components.h"
 
@@ -21,5 +20,3 @@ struct ranking {
 void ranking_create(struct ranking *ranking, uint32_t txn_count, const struct components *all,
                     const struct components *dependencies);
 void ranking_free(struct ranking *ranking);
-
-#endif

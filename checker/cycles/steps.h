@@ -1,6 +1,5 @@
 /* The anomalies of three transactions or more. */
-#ifndef CHECKER_CYCLES_STEPS_H
-#define CHECKER_CYCLES_STEPS_H
+#pragma once
 
 #include "checker/cycles/pop_graph.h"
 #include "checker/witnesses/cycles.h"
@@ -9,5 +8,3 @@
  * and one through an open write-read edge if the verdict on nrw hangs on it. The pairs come first.
  */
 void find_steps(struct explainer *explainer, struct pop_graph *graph);
-
-#endif

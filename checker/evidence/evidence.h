@@ -1,6 +1,5 @@
 /* The history as every stage of the checker sees it: who is live, and what the clocks prove. */
-#ifndef CHECKER_EVIDENCE_EVIDENCE_H
-#define CHECKER_EVIDENCE_EVIDENCE_H
+#pragma once
 
 #include "checker/evidence/predicates.h"
 
@@ -71,5 +70,3 @@ static inline bool evidence_missed_row(const struct evidence *evidence, uint32_t
 {
     return evidence->lowering && evidence->lowering->origins.items[op].missed;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* What is odd about each list that was read. Worked out once for a cell, it holds for every read
  * that ends there. */
-#ifndef CHECKER_EVIDENCE_LISTS_H
-#define CHECKER_EVIDENCE_LISTS_H
+#pragma once
 
 #include "checker/evidence/evidence.h"
 
@@ -25,5 +24,3 @@ void lists_free(struct lists *lists);
 
 /* The first read that holds the cell. NONE for a version that only a schedule tells of. */
 uint32_t lists_reader(struct lists *lists, const struct evidence *evidence, uint32_t cell);
-
-#endif

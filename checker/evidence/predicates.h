@@ -4,8 +4,7 @@
  * own, and a scan becomes one read of each such list: of the empty list if it shows the row as it
  * was before the crossing, else of the full one. A DELETE by the predicate appends to one more
  * list for each row that it is known to have removed. */
-#ifndef CHECKER_EVIDENCE_PREDICATES_H
-#define CHECKER_EVIDENCE_PREDICATES_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -35,5 +34,3 @@ atom lowering_row(const struct lowering *lowering, uint32_t op);
 /* Makes a witness refer to the operations of the history that was given. */
 void lowering_restore(const struct lowering *lowering, struct witness *witness);
 void lowering_restore_edges(const struct lowering *lowering, const edge_vector *edges);
-
-#endif

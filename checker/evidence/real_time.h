@@ -1,7 +1,6 @@
 /* Real-time order is the order of the file. This holds it against the file's own statement times,
  * which differ where, say, the files of several clients were joined end to end. */
-#ifndef CHECKER_EVIDENCE_REAL_TIME_H
-#define CHECKER_EVIDENCE_REAL_TIME_H
+#pragma once
 
 #include "history/model/history.h"
 
@@ -11,5 +10,3 @@ struct txn *real_time_correct(const struct history *history);
 
 /* Whether by its own times a transaction began before a commit that stands ahead had ended. */
 bool real_time_is_doubtful(const struct history *history);
-
-#endif

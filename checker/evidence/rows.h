@@ -1,6 +1,5 @@
 /* The rows of each predicate: what moved them, and what a scan proves about each. */
-#ifndef CHECKER_EVIDENCE_ROWS_H
-#define CHECKER_EVIDENCE_ROWS_H
+#pragma once
 
 #include "history/model/history.h"
 
@@ -57,5 +56,3 @@ bool rows_absence_counts(const struct rows *rows, const struct scan *scan, const
 
 /* The taking that alone can explain why the scan missed the row, or NONE. */
 uint32_t rows_sole_taking(const struct rows *rows, const struct scan *scan, const struct row *row);
-
-#endif

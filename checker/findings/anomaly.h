@@ -1,6 +1,5 @@
 /* The names of what a check can find. */
-#ifndef CHECKER_FINDINGS_ANOMALY_H
-#define CHECKER_FINDINGS_ANOMALY_H
+#pragma once
 
 #include "history/model/event.h"
 
@@ -113,5 +112,3 @@ static inline bool phenomenon_is_cycle(enum phenomenon phenomenon)
 {
     return phenomenon < PHENOMENON_G1A;
 }
-
-#endif

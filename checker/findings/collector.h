@@ -1,6 +1,5 @@
 /* Counts what the stages find, and keeps the best few witnesses of each name. */
-#ifndef CHECKER_FINDINGS_COLLECTOR_H
-#define CHECKER_FINDINGS_COLLECTOR_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -33,5 +32,3 @@ bool collector_wants_cycle(const struct collector *collector, const struct witne
 bool collector_wants_more(const struct collector *collector, enum phenomenon phenomenon);
 void collect_read(struct collector *collector, enum phenomenon phenomenon, uint32_t op,
                   uint32_t other_op, atom value);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a check found. Transactions and operations are ids in the history that was checked. */
-#ifndef CHECKER_FINDINGS_FINDINGS_H
-#define CHECKER_FINDINGS_FINDINGS_H
+#pragma once
 
 #include "checker/findings/level.h"
 #include "history/model/history.h"
@@ -101,5 +100,3 @@ void findings_acquit(struct findings *findings, level_set levels);
 
 /* Adds the witness's transactions to `txns`, each once, in the order of its cycle. */
 void witness_txns(const struct history *history, const struct witness *witness, id_vector *txns);
-
-#endif

@@ -1,6 +1,5 @@
 /* The isolation levels that every check judges. Each is one row, from which all else follows. */
-#ifndef CHECKER_FINDINGS_LEVEL_H
-#define CHECKER_FINDINGS_LEVEL_H
+#pragma once
 
 #include "base/error.h"
 #include "checker/findings/anomaly.h"
@@ -73,5 +72,3 @@ level_set level_strongest(level_set levels);
 /* The levels that forbid the name itself. A witness's cycle may violate more. */
 level_set anomaly_forbidden_by(enum anomaly anomaly);
 level_set phenomenon_forbidden_by(enum phenomenon phenomenon);
-
-#endif

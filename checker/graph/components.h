@@ -1,6 +1,5 @@
 /* Strongly connected components, by Tarjan's method without recursion. */
-#ifndef CHECKER_GRAPH_COMPONENTS_H
-#define CHECKER_GRAPH_COMPONENTS_H
+#pragma once
 
 #include "checker/graph/graph.h"
 
@@ -17,5 +16,3 @@ struct components {
 /* Within a component, the nodes are in their own order. */
 void components_create(struct components *components, const struct graph *graph);
 void components_free(struct components *components);
-
-#endif

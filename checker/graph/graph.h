@@ -8,8 +8,7 @@
  *   time     with real-time order, the moment it completed; a chain of these stands for all pairs
  *
  * A hub has as many places, and uses the first. */
-#ifndef CHECKER_GRAPH_GRAPH_H
-#define CHECKER_GRAPH_GRAPH_H
+#pragma once
 
 #include "checker/graph/neighbours.h"
 
@@ -126,5 +125,3 @@ static inline uint32_t graph_next(const struct graph *graph, struct edge_cursor 
     cursor->late = edge.next;
     return edge.from;
 }
-
-#endif

@@ -4,8 +4,7 @@
  * Edges are stored at the transaction they lead to: first write-write and write-read, then
  * read-write. After the transactions come hubs: one joins many readers of a version to the many
  * unordered writers after it, and has read-write edges only. */
-#ifndef CHECKER_GRAPH_NEIGHBOURS_H
-#define CHECKER_GRAPH_NEIGHBOURS_H
+#pragma once
 
 #include "checker/versions/versions.h"
 
@@ -26,5 +25,3 @@ void neighbours_free(struct neighbours *neighbours);
 /* Makes ALL_EDGES again, if they were freed to make room. */
 void neighbours_restore(struct neighbours *neighbours, const struct evidence *evidence,
                         const struct version_order *order);
-
-#endif

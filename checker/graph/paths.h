@@ -1,7 +1,6 @@
 /* Shortest paths and cycles in a level's graph. A path's length is the number of transactions it
  * enters: time nodes and hubs are free. */
-#ifndef CHECKER_GRAPH_PATHS_H
-#define CHECKER_GRAPH_PATHS_H
+#pragma once
 
 #include "checker/graph/components.h"
 
@@ -27,5 +26,3 @@ uint32_t path_find(struct path_finder *finder, uint32_t from, uint32_t to, uint3
  * Its first node is repeated at the end. */
 void path_find_cycle(struct path_finder *finder, const struct components *components,
                      id_vector *nodes);
-
-#endif

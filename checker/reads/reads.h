@@ -1,6 +1,5 @@
 /* Phenomena that show in one read, seen beside its own transaction or beside one write. */
-#ifndef CHECKER_READS_READS_H
-#define CHECKER_READS_READS_H
+#pragma once
 
 #include "checker/versions/versions.h"
 
@@ -12,5 +11,3 @@ void judge_reads(const struct evidence *evidence, const struct version_order *or
 /* Finds lost-write. */
 void judge_final_reads(const struct evidence *evidence, const struct version_order *order,
                        const struct lists *lists, struct collector *collector);
-
-#endif

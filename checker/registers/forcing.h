@@ -9,8 +9,7 @@
  * Reachability is a bit matrix over a topological order. In a long history each row covers only a
  * window of the nodes before it; beyond it only client order and real time are used. What is missed
  * can only leave an order open. */
-#ifndef CHECKER_REGISTERS_FORCING_H
-#define CHECKER_REGISTERS_FORCING_H
+#pragma once
 
 #include "checker/registers/forcing_pass.h"
 
@@ -19,5 +18,3 @@ void forcing_create(struct forcing *forcing, const struct evidence *evidence,
                     const struct version_order *order, const struct neighbours *neighbours,
                     enum level level);
 void forcing_free(struct forcing *forcing);
-
-#endif

@@ -1,6 +1,5 @@
 /* One pass of the search for forced orders, over part of a topological order. */
-#ifndef CHECKER_REGISTERS_FORCING_PASS_H
-#define CHECKER_REGISTERS_FORCING_PASS_H
+#pragma once
 
 #include "checker/graph/components.h"
 
@@ -57,5 +56,3 @@ struct pass_part {
 
 /* Takes a `struct pass_part`, and fills in its edges. */
 void pass_run(void *argument);
-
-#endif

@@ -1,7 +1,6 @@
 /* Explains a cycle that forced orders close: each of them gets a lemma, which is the cycle that the
  * other order would have closed. Lemmas may rest on earlier lemmas. */
-#ifndef CHECKER_REGISTERS_PROOF_H
-#define CHECKER_REGISTERS_PROOF_H
+#pragma once
 
 #include "checker/registers/forcing.h"
 #include "checker/witnesses/cycles.h"
@@ -9,5 +8,3 @@
 /* The witness owns its edges. Whatever the true version order is, it has one of the witness's
  * cycles, so the witness is named after the mildest of them. */
 struct witness prove_violation(struct explainer *explainer, const struct forcing *forcing);
-
-#endif

@@ -2,8 +2,7 @@
  * the positions before its own, and rows are reused once the window has moved past them.
  *
  * A row's last word holds its own position, and the words before it the positions before. */
-#ifndef CHECKER_REGISTERS_WINDOW_H
-#define CHECKER_REGISTERS_WINDOW_H
+#pragma once
 
 #include "base/memory.h"
 
@@ -48,5 +47,3 @@ static inline void window_absorb(const struct window *window, uint64_t *restrict
         row[i] |= other[i];
     row[count - 1] |= UINT64_C(1) << position % 64;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Lists the ancestors of a node in a forest that weigh more than a bound, in time that depends on
  * how many there are and hardly on the depth. */
-#ifndef CHECKER_VERSIONS_ANCESTRY_H
-#define CHECKER_VERSIONS_ANCESTRY_H
+#pragma once
 
 #include "base/memory.h"
 
@@ -26,5 +25,3 @@ static inline void ancestry_set(struct ancestor *nodes, uint32_t node, uint32_t 
 {
     nodes[node] = (struct ancestor){weight, parent, ancestry_above(nodes, parent, weight)};
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Partial order pairs between two transactions. Every two operations on a key count, not only
  * those on neighbouring versions. */
-#ifndef CHECKER_VERSIONS_EDGES_H
-#define CHECKER_VERSIONS_EDGES_H
+#pragma once
 
 #include "checker/versions/versions.h"
 
@@ -38,5 +37,3 @@ int64_t edge_formed(const struct evidence *evidence, const struct pop_edge *edge
 unsigned edge_mildness(const struct pop_edge *edge);
 
 void edges_reverse(edge_vector *edges);
-
-#endif

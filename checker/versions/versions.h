@@ -8,8 +8,7 @@
  *   a register:  0 -+- 1 - 2          each write under the version its transaction had read
  *                   +- 3
  */
-#ifndef CHECKER_VERSIONS_VERSIONS_H
-#define CHECKER_VERSIONS_VERSIONS_H
+#pragma once
 
 #include "checker/evidence/evidence.h"
 #include "checker/evidence/lists.h"
@@ -42,5 +41,3 @@ void order_registers(struct version_order *order, const struct evidence *evidenc
 
 /* The version right after `from` on the way to the later version `to`. */
 uint32_t version_next(const struct version_order *order, uint32_t from, uint32_t to);
-
-#endif

@@ -1,6 +1,5 @@
 /* Turns cycles that a search found into witnesses. Finding a cycle is apart from explaining it. */
-#ifndef CHECKER_WITNESSES_CYCLES_H
-#define CHECKER_WITNESSES_CYCLES_H
+#pragma once
 
 #include "checker/graph/graph.h"
 #include "checker/witnesses/naming.h"
@@ -46,5 +45,3 @@ void cycle_join_client_edges(edge_vector *edges);
 /* Reports a cycle of a level's graph, given as nodes. */
 void report_graph_cycle(struct explainer *explainer, const struct graph *graph,
                         const id_vector *nodes);
-
-#endif

@@ -1,6 +1,5 @@
 /* Gives cycles their names: the paper's, Adya's, and those of known anomalies. */
-#ifndef CHECKER_WITNESSES_NAMING_H
-#define CHECKER_WITNESSES_NAMING_H
+#pragma once
 
 #include "checker/versions/edges.h"
 
@@ -30,5 +29,3 @@ enum phenomenon weaker_shape(enum phenomenon a, enum phenomenon b);
 
 /* The known anomaly that the witness has the shape of, or NULL. */
 const char *name_alias(const struct evidence *evidence, const struct witness *witness);
-
-#endif

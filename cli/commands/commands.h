@@ -1,6 +1,5 @@
 /* Every command. Each is defined in the file of its name. */
-#ifndef CLI_COMMANDS_COMMANDS_H
-#define CLI_COMMANDS_COMMANDS_H
+#pragma once
 
 #include "cli/common/command.h"
 
@@ -16,5 +15,3 @@ extern const struct command profile_command;
 
 /* In the order of --help; ends with NULL. */
 extern const struct command *const commands[];
-
-#endif

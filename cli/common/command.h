@@ -1,7 +1,6 @@
 /* A command is a table of options and a function. Parsing, --help, the manual page and shell
  * completion all read the same table. */
-#ifndef CLI_COMMON_COMMAND_H
-#define CLI_COMMON_COMMAND_H
+#pragma once
 
 #include "base/error.h"
 #include "base/string_list.h"
@@ -63,5 +62,3 @@ bool arguments_count(const struct arguments *arguments, const char *name, uint64
 bool arguments_choice(const struct arguments *arguments, const char *name,
                       const char *const *choices, size_t choice_count, size_t *index,
                       struct error *error);
-
-#endif

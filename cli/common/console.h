@@ -1,6 +1,5 @@
 /* The user's terminal: standard output for results, standard error for the rest, and Ctrl-C. */
-#ifndef CLI_COMMON_CONSOLE_H
-#define CLI_COMMON_CONSOLE_H
+#pragma once
 
 #include "workloads/run/progress_hooks.h"
 
@@ -15,5 +14,3 @@ bool console_has_colour(void);
 
 /* SIGTERM and SIGHUP count as interrupts too. The status line shows only on a terminal. */
 extern const struct progress_hooks console_hooks;
-
-#endif

@@ -1,6 +1,5 @@
 /* The options of the commands that work on a server. */
-#ifndef CLI_COMMON_JOB_OPTIONS_H
-#define CLI_COMMON_JOB_OPTIONS_H
+#pragma once
 
 #include "cli/common/command.h"
 #include "workloads/jobs/jobs.h"
@@ -36,5 +35,3 @@ bool job_options_parse_output(const struct arguments *arguments, struct job_opti
 /* The rows of PLAY_OPTIONS. */
 bool job_options_parse_play(const struct arguments *arguments, struct play_settings *play,
                             struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the commands that check one history share: their options, and the way results are shown. */
-#ifndef CLI_COMMON_JUDGEMENT_H
-#define CLI_COMMON_JUDGEMENT_H
+#pragma once
 
 #include "checker/check.h"
 #include "cli/common/command.h"
@@ -35,5 +34,3 @@ void judgement_print(const struct judgement *judgement, const struct schedule *s
 
 /* The exit code. A violation outranks a failure that came after it, which is then only noted. */
 enum exit_code judgement_conclude(enum verdict verdict, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Where one server is and how to log in, read from a URL. docs/targets.md lists the forms. */
-#ifndef DRIVERS_ADDRESS_ADDRESS_H
-#define DRIVERS_ADDRESS_ADDRESS_H
+#pragma once
 
 #include "base/error.h"
 #include "base/string_list.h"
@@ -57,5 +56,3 @@ bool address_is_socket(const struct address *address);
 void address_copy(struct address *to, const struct address *from);
 void address_free(struct address *address);
 void address_list_free(address_list *addresses);
-
-#endif

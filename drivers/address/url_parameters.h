@@ -1,6 +1,5 @@
 /* The parameters of a URL, in the spellings of libpq, the MySQL clients and the JDBC drivers. */
-#ifndef DRIVERS_ADDRESS_URL_PARAMETERS_H
-#define DRIVERS_ADDRESS_URL_PARAMETERS_H
+#pragma once
 
 #include "drivers/address/address.h"
 
@@ -20,5 +19,3 @@ bool parameter_read(struct parameter_reader *reader, const char *name, const cha
 
 /* After the last parameter: settles the TLS mode. */
 bool parameter_finish(const struct parameter_reader *reader, struct error *error);
-
-#endif

@@ -1,8 +1,7 @@
 /* Deadlines for blocking calls. One thread looks at all of them a few times a second, and shuts
  * down the socket of a call that is overdue, which makes the call return. A statement so pays for
  * two stores and no system call, and no client library has to keep time. */
-#ifndef DRIVERS_CLIENTS_DEADLINES_H
-#define DRIVERS_CLIENTS_DEADLINES_H
+#pragma once
 
 #include "base/error.h"
 
@@ -33,5 +32,3 @@ void deadlines_detach(struct deadlines *deadlines, struct deadline *deadline);
 
 /* Shuts down its socket if the deadline is attached, or every socket if `deadline` is NULL. */
 void deadlines_cut(struct deadlines *deadlines, const struct deadline *deadline);
-
-#endif

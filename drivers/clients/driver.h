@@ -1,7 +1,6 @@
 /* What a client library must provide. A driver moves statements and sorts errors into causes; it
  * keeps no time after connecting (see deadlines.h) and decides no outcome (see connection.h). */
-#ifndef DRIVERS_CLIENTS_DRIVER_H
-#define DRIVERS_CLIENTS_DRIVER_H
+#pragma once
 
 #include "drivers/address/address.h"
 #include "drivers/clients/reply.h"
@@ -43,5 +42,3 @@ const struct driver *driver_find(enum protocol protocol, struct error *error);
 
 /* The failure of a connect that met its timeout. Yields false. */
 bool driver_timed_out(int64_t timeout, struct error *error);
-
-#endif

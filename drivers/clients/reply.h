@@ -1,6 +1,5 @@
 /* What came of one statement. */
-#ifndef DRIVERS_CLIENTS_REPLY_H
-#define DRIVERS_CLIENTS_REPLY_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -56,5 +55,3 @@ enum lock_wait {
     LOCK_WAIT_YES,
     LOCK_WAIT_UNKNOWN, /* the account may not ask, or the server cannot tell */
 };
-
-#endif

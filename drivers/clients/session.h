@@ -1,7 +1,6 @@
 /* A driver's link with deadlines on it. It knows nothing of profiles or transactions: a statement
  * that was sent and failed is unknown, and one that was never sent is aborted. */
-#ifndef DRIVERS_CLIENTS_SESSION_H
-#define DRIVERS_CLIENTS_SESSION_H
+#pragma once
 
 #include "drivers/clients/deadlines.h"
 #include "drivers/clients/driver.h"
@@ -34,5 +33,3 @@ struct reply *session_abandon(struct session *session, const char *sql, int64_t 
 /* Makes the reply that of a failure which the server did not report. */
 struct reply *session_fail(struct session *session, enum reply_outcome outcome,
                            enum reply_cause cause, const char *message);
-
-#endif

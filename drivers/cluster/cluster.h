@@ -1,6 +1,5 @@
 /* The system under test: its endpoints, its profile and, for a local: target, its servers. */
-#ifndef DRIVERS_CLUSTER_CLUSTER_H
-#define DRIVERS_CLUSTER_CLUSTER_H
+#pragma once
 
 #include "drivers/cluster/connection.h"
 #include "drivers/cluster/options.h"
@@ -65,5 +64,3 @@ bool cluster_is_local(const struct cluster *cluster);
  * node can come back only while the other two serve. */
 bool cluster_act(struct cluster *cluster, size_t node, enum node_action action,
                  struct error *error);
-
-#endif

@@ -8,8 +8,7 @@
  *
  * Calls block until the answer or the timeout. One thread at a time uses a connection; only
  * connection_cut may be called from another. */
-#ifndef DRIVERS_CLUSTER_CONNECTION_H
-#define DRIVERS_CLUSTER_CONNECTION_H
+#pragma once
 
 #include "drivers/address/address.h"
 #include "drivers/profiles/profile.h"
@@ -94,5 +93,3 @@ const struct reply *connection_inquire(struct connection *connection, const char
 /* Asks over `monitor`, an idle connection to the same endpoint, whether the session with this
  * connection_id is waiting for a lock now. The answer is never a cached one. */
 enum lock_wait connection_lock_wait(struct connection *monitor, uint64_t id);
-
-#endif

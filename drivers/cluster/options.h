@@ -1,6 +1,5 @@
 /* What can be known of a cluster before any server is reached. */
-#ifndef DRIVERS_CLUSTER_OPTIONS_H
-#define DRIVERS_CLUSTER_OPTIONS_H
+#pragma once
 
 #include "drivers/local/local.h"
 
@@ -42,5 +41,3 @@ bool cluster_target_is_local(const char *target);
 /* Reads the URLs, none of them local:, and gives a password to those that lack one. */
 bool cluster_read_addresses(const struct cluster_options *options, address_list *addresses,
                             struct error *error);
-
-#endif

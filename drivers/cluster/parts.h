@@ -1,6 +1,5 @@
 /* The inside of a cluster, for the files of this folder. Constant once the cluster is open. */
-#ifndef DRIVERS_CLUSTER_PARTS_H
-#define DRIVERS_CLUSTER_PARTS_H
+#pragma once
 
 #include "drivers/cluster/connection.h"
 #include "drivers/cluster/options.h"
@@ -22,5 +21,3 @@ bool cluster_survey(struct cluster *cluster, struct error *error);
 
 /* A connection, not yet connected, for the questions that the cluster itself asks. */
 struct connection *cluster_helper(const struct cluster *cluster, size_t endpoint);
-
-#endif

@@ -1,7 +1,6 @@
 /* Signals the processes below one of ours. A process group would not do: every PostgreSQL backend
  * starts its own. Nothing here allocates, so a child forked among threads may call it. */
-#ifndef DRIVERS_LOCAL_FAMILY_H
-#define DRIVERS_LOCAL_FAMILY_H
+#pragma once
 
 #include <sys/types.h>
 
@@ -10,5 +9,3 @@ void family_signal_descendants(pid_t root, int signal_number);
 
 /* Stops all descendants, and waits a moment for that to take hold, so none is forked unseen. */
 void family_freeze(pid_t root);
-
-#endif

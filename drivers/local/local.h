@@ -1,7 +1,6 @@
 /* Throwaway servers, started from the system's packages in a private folder and reached over
  * sockets in it. */
-#ifndef DRIVERS_LOCAL_LOCAL_H
-#define DRIVERS_LOCAL_LOCAL_H
+#pragma once
 
 #include "drivers/local/recipe.h"
 
@@ -19,5 +18,3 @@ enum node_action {
 };
 
 bool local_act(struct local *local, size_t node, enum node_action action, struct error *error);
-
-#endif

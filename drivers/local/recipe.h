@@ -1,6 +1,5 @@
 /* How one product's servers are installed and started, and the tools for that. */
-#ifndef DRIVERS_LOCAL_RECIPE_H
-#define DRIVERS_LOCAL_RECIPE_H
+#pragma once
 
 #include "drivers/address/address.h"
 #include "drivers/clients/deadlines.h"
@@ -78,5 +77,3 @@ bool local_add_file(const struct local *local, const struct local_node *node, co
 
 /* Adds strings up to a NULL. */
 void local_add_arguments(string_list *command, const char *const *arguments);
-
-#endif

@@ -5,8 +5,7 @@
  *
  * Each learns of popcheck's end from a socket that closes. They have sessions of their own, so
  * Ctrl-C reaches popcheck alone, which can then make its final reads. */
-#ifndef DRIVERS_LOCAL_SUPERVISOR_H
-#define DRIVERS_LOCAL_SUPERVISOR_H
+#pragma once
 
 #include "base/error.h"
 #include "base/string_list.h"
@@ -48,5 +47,3 @@ void supervised_signal(const struct supervised *program, int signal_number);
 void supervised_pause(const struct supervised *program);
 void supervised_resume(const struct supervised *program);
 void supervised_kill(struct supervised *program);
-
-#endif

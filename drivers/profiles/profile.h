@@ -1,7 +1,6 @@
 /* A profile is what differs between servers that speak the same protocol. Profiles are YAML files;
  * those of drivers/profiles are built into the program. docs/profiles.md describes the keys. */
-#ifndef DRIVERS_PROFILES_PROFILE_H
-#define DRIVERS_PROFILES_PROFILE_H
+#pragma once
 
 #include "base/input/yaml_tree.h"
 #include "drivers/clients/reply.h"
@@ -88,5 +87,3 @@ struct profile_source {
 extern const struct profile_source profile_sources[];
 
 const struct profile_source *profile_find_source(const char *name, struct error *error);
-
-#endif

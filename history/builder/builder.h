@@ -1,7 +1,6 @@
 /* Makes a history from events. It pairs completions with invocations and checks the preconditions
  * of a verdict, such as that no value is written twice. */
-#ifndef HISTORY_BUILDER_BUILDER_H
-#define HISTORY_BUILDER_BUILDER_H
+#pragma once
 
 #include "base/error.h"
 #include "history/model/history.h"
@@ -29,5 +28,3 @@ void builder_add_version(struct builder *builder, atom key, const atom *values, 
 
 /* Frees the builder. Returns NULL on a broken precondition. */
 struct history *builder_finish(struct builder *builder, struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* Carries what a reader has parsed to the builder, which in a long file works on a second thread.
  */
-#ifndef HISTORY_BUILDER_FEED_H
-#define HISTORY_BUILDER_FEED_H
+#pragma once
 
 #include "history/builder/builder.h"
 
@@ -17,5 +16,3 @@ void feed_fault(struct feed *feed, int64_t time, bool starts, const char *text);
 
 /* Waits for the builder, and frees the feed. Leaves `error` alone unless the builder failed. */
 bool feed_finish(struct feed *feed, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* The last step of building a history: finds the write behind every value that was read. */
-#ifndef HISTORY_BUILDER_LINK_H
-#define HISTORY_BUILDER_LINK_H
+#pragma once
 
 #include "base/error.h"
 #include "history/model/history.h"
@@ -8,5 +7,3 @@
 /* Sets each cell's `writer`, and `sources`. Fails if a value was written twice to one key; the
  * message then starts with "LINE: ". */
 bool link_history(struct history *history, struct error *error);
-
-#endif

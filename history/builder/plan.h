@@ -1,6 +1,5 @@
 /* Compares what a completion says was done with what an invocation planned. */
-#ifndef HISTORY_BUILDER_PLAN_H
-#define HISTORY_BUILDER_PLAN_H
+#pragma once
 
 #include "history/model/event.h"
 
@@ -44,5 +43,3 @@ static inline struct plan_overlap plan_compare_writes(const struct event *comple
     }
     return overlap;
 }
-
-#endif

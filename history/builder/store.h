@@ -1,6 +1,5 @@
 /* Appends whole transactions to a history, interning their keys and lists. */
-#ifndef HISTORY_BUILDER_STORE_H
-#define HISTORY_BUILDER_STORE_H
+#pragma once
 
 #include "base/error.h"
 #include "history/model/history.h"
@@ -22,5 +21,3 @@ bool store_txn(struct store *store, const struct txn *txn, const struct event *e
 /* The cell at which this list of the key ends. */
 uint32_t store_list(struct store *store, uint32_t key, const atom *values, size_t length);
 uint32_t store_key(struct store *store, atom name);
-
-#endif

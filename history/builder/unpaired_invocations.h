@@ -1,6 +1,5 @@
 /* Invocations without a client that wait for their completions, found by their plans. */
-#ifndef HISTORY_BUILDER_UNPAIRED_INVOCATIONS_H
-#define HISTORY_BUILDER_UNPAIRED_INVOCATIONS_H
+#pragma once
 
 #include "base/map.h"
 #include "history/model/history.h"
@@ -41,5 +40,3 @@ void unpaired_claim(struct unpaired_invocations *unpaired, const struct event *c
                     struct pending *claim);
 
 void unpaired_free(struct unpaired_invocations *unpaired);
-
-#endif

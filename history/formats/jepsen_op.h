@@ -1,6 +1,5 @@
 /* Parses one operation of a Jepsen history: a map in EDN, or an object in JSON. */
-#ifndef HISTORY_FORMATS_JEPSEN_OP_H
-#define HISTORY_FORMATS_JEPSEN_OP_H
+#pragma once
 
 #include "history/model/header.h"
 #include "history/parsing/scanner.h"
@@ -45,5 +44,3 @@ bool jepsen_op_parse(struct scanner *scanner, struct jepsen_op *op);
 /* Moves `times` and `forms` into the event, once the operation is known to be a transaction's. */
 bool jepsen_op_attach(struct jepsen_op *op, struct error *error);
 void jepsen_op_free(struct jepsen_op *op);
-
-#endif

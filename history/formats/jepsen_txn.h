@@ -1,10 +1,7 @@
 /* Parses the :value of a Jepsen transaction: a list of reads and writes. */
-#ifndef HISTORY_FORMATS_JEPSEN_TXN_H
-#define HISTORY_FORMATS_JEPSEN_TXN_H
+#pragma once
 
 #include "history/parsing/scanner.h"
 
 /* Replaces the event's operations. */
 bool jepsen_txn_parse(struct scanner *scanner, struct event *event);
-
-#endif

@@ -1,7 +1,6 @@
 /* Writes operations as Jepsen does. What Jepsen has no place for goes under keys that Elle ignores.
  */
-#ifndef HISTORY_FORMATS_JEPSEN_WRITER_H
-#define HISTORY_FORMATS_JEPSEN_WRITER_H
+#pragma once
 
 #include "history/model/history.h"
 
@@ -21,5 +20,3 @@ void jepsen_add_event(struct jepsen_writer *writer, const struct event *event,
                       const struct client *client, bool numbered);
 void jepsen_add_fault(struct jepsen_writer *writer, const struct fault *fault);
 void jepsen_add_end(struct jepsen_writer *writer);
-
-#endif

@@ -1,6 +1,5 @@
 /* The lines of popcheck's own log, as docs/log-format.md describes them. */
-#ifndef HISTORY_FORMATS_LOG_FORMAT_H
-#define HISTORY_FORMATS_LOG_FORMAT_H
+#pragma once
 
 #include "history/model/event.h"
 #include "history/model/header.h"
@@ -18,5 +17,3 @@ void log_add_fault(struct text *text, int64_t time, bool starts, const char *fau
 
 /* With the number of events, by which a reader knows that none went missing. */
 void log_add_end(struct text *text, uint64_t events);
-
-#endif

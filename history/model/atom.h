@@ -1,7 +1,6 @@
 /* An atom is a key, a value or a client's name: an integer, nil, or an interned string or keyword.
  * Integers stand for themselves; the lowest 2^32 numbers are kept for the rest. */
-#ifndef HISTORY_MODEL_ATOM_H
-#define HISTORY_MODEL_ATOM_H
+#pragma once
 
 #include "base/map.h"
 #include "base/text.h"
@@ -42,5 +41,3 @@ const struct symbol *atom_symbol(const struct symbols *symbols, atom value);
 
 /* As EDN: 5, nil, "x" or :x. `symbols` may be NULL where every atom is an integer or nil. */
 void atom_add(struct text *text, const struct symbols *symbols, atom value);
-
-#endif

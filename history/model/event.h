@@ -1,7 +1,6 @@
 /* What a client tells of a transaction: once before it starts, and once when it is over. Clients,
  * file readers and writers all speak in events. The order of events is real-time order. */
-#ifndef HISTORY_MODEL_EVENT_H
-#define HISTORY_MODEL_EVENT_H
+#pragma once
 
 #include "history/model/atom.h"
 
@@ -118,5 +117,3 @@ static inline bool op_kind_reads(enum op_kind kind)
 {
     return kind == OP_READ || kind == OP_SCAN;
 }
-
-#endif

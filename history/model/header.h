@@ -1,6 +1,5 @@
 /* What a history says about itself: named strings, in the order they were set. */
-#ifndef HISTORY_MODEL_HEADER_H
-#define HISTORY_MODEL_HEADER_H
+#pragma once
 
 #include "base/error.h"
 #include "base/string_list.h"
@@ -44,5 +43,3 @@ void header_free(struct header *header);
 /* A list is the entries NAME-1, NAME-2 and so on. Reading adds to `list`. */
 void header_set_list(struct header *header, const char *name, const string_list *list);
 void header_get_list(const struct header *header, const char *name, string_list *list);
-
-#endif

@@ -5,8 +5,7 @@
  *   cells  every list that was read, as a tree for each key: a list is the path from the key's
  *          root to one cell, so reads share their common prefixes
  */
-#ifndef HISTORY_MODEL_HISTORY_H
-#define HISTORY_MODEL_HISTORY_H
+#pragma once
 
 #include "history/model/event.h"
 #include "history/model/header.h"
@@ -128,5 +127,3 @@ static inline struct span history_end_time(const struct history *history, uint32
     return history->end_times.count ? history->end_times.items[txn]
                                     : (struct span){TIME_UNKNOWN, TIME_UNKNOWN};
 }
-
-#endif

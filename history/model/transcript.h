@@ -1,6 +1,5 @@
 /* The SQL of a few transactions in the order it was sent, with what each statement returned. */
-#ifndef HISTORY_MODEL_TRANSCRIPT_H
-#define HISTORY_MODEL_TRANSCRIPT_H
+#pragma once
 
 #include "base/string_list.h"
 #include "history/model/event.h"
@@ -52,5 +51,3 @@ void transcript_free(struct transcript *transcript);
 
 /* "' 1 2'", "3, 4", "no rows", "2 rows" or "ERROR 40001: ..."; nothing for ANSWER_NONE. */
 void statement_add_answer(struct text *text, const struct statement *statement);
-
-#endif

@@ -1,6 +1,5 @@
 /* The syntax around the tokens of EDN. JSON is read as the part of EDN that it nearly is. */
-#ifndef HISTORY_PARSING_EDN_H
-#define HISTORY_PARSING_EDN_H
+#pragma once
 
 #include "history/parsing/scanner.h"
 
@@ -58,5 +57,3 @@ static inline bool edn_take(struct scanner *scanner, char c)
 
 /* Passes what follows a map's key: space, and JSON's colon. */
 bool edn_skip_colon(struct scanner *scanner);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reads and inflates an input on a second thread, a few blocks ahead of the parser. */
-#ifndef HISTORY_PARSING_PREFETCH_H
-#define HISTORY_PARSING_PREFETCH_H
+#pragma once
 
 #include "base/input/input.h"
 
@@ -12,5 +11,3 @@ void prefetch_free(struct prefetch *prefetch);
 
 /* As input_read. After the end or a failure the input is the caller's again. */
 bool prefetch_read(struct prefetch *prefetch, struct text *text, struct error *error);
-
-#endif

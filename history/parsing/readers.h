@@ -1,6 +1,5 @@
 /* One reader for each format. Each takes the whole input and feeds the builder. */
-#ifndef HISTORY_PARSING_READERS_H
-#define HISTORY_PARSING_READERS_H
+#pragma once
 
 #include "history/builder/feed.h"
 #include "history/parsing/scanner.h"
@@ -13,5 +12,3 @@ bool jepsen_read(struct scanner *scanner, struct feed *feed, struct header *head
 
 /* The `r(key,value,client,txn)` text of IsoVista, Plume and AWDIT. */
 bool plume_read(struct scanner *scanner, struct feed *feed);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * The window ends in NULs, so parsers need no bounds checks. A record that runs past the end simply
  * fails to parse; scanner_record then reads more and has it parsed again. */
-#ifndef HISTORY_PARSING_SCANNER_H
-#define HISTORY_PARSING_SCANNER_H
+#pragma once
 
 #include "base/input/input.h"
 #include "history/model/event.h"
@@ -172,5 +171,3 @@ static inline bool scanner_integer(struct scanner *scanner, int64_t *value, cons
     scanner->at = start;
     return scanner_expected(scanner, what);
 }
-
-#endif

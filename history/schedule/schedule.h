@@ -9,8 +9,7 @@
  *   W1[x in P]    W1[x out P]       update a row into or out of P
  *   W1[x from P to Q]               both at once
  */
-#ifndef HISTORY_SCHEDULE_SCHEDULE_H
-#define HISTORY_SCHEDULE_SCHEDULE_H
+#pragma once
 
 #include "base/error.h"
 #include "history/model/history.h"
@@ -56,5 +55,3 @@ void schedule_add_text(struct text *text, const struct schedule *schedule);
 /* The history in which every step happens as written, each at its own instant. A failure's
  * message starts as schedule_parse's does. */
 struct history *schedule_history(const struct schedule *schedule, struct error *error);
-
-#endif

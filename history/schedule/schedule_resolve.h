@@ -1,11 +1,8 @@
 /* What a schedule's steps mean, once all of them have been read. */
-#ifndef HISTORY_SCHEDULE_SCHEDULE_RESOLVE_H
-#define HISTORY_SCHEDULE_SCHEDULE_RESOLVE_H
+#pragma once
 
 #include "history/schedule/schedule.h"
 
 /* Tells predicates from items, and gives a read the version that its value names. Fails on a name
  * with two uses, and on a step after its transaction's end. */
 bool schedule_resolve(struct schedule *schedule, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a reader must know before trusting a verdict. */
-#ifndef REPORTS_CHECK_CAVEATS_H
-#define REPORTS_CHECK_CAVEATS_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -39,5 +38,3 @@ double share_of(uint64_t part, uint64_t whole);
 
 /* "96.0%", rounded down so that only everything is 100%. */
 void share_add(struct text *text, uint64_t part, uint64_t whole);
-
-#endif

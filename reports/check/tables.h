@@ -1,6 +1,5 @@
 /* The tables that a report and an explanation share. Each starts with an empty line. */
-#ifndef REPORTS_CHECK_TABLES_H
-#define REPORTS_CHECK_TABLES_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -9,5 +8,3 @@ void tables_add_names(struct text *text, const struct findings *findings);
 
 /* The levels that hold and those that are violated. */
 void tables_add_levels(struct text *text, const struct findings *findings);
-
-#endif

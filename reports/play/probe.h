@@ -1,6 +1,5 @@
 /* What a server did with each case at each level. */
-#ifndef REPORTS_PLAY_PROBE_H
-#define REPORTS_PLAY_PROBE_H
+#pragma once
 
 #include "checker/findings/findings.h"
 #include "history/model/transcript.h"
@@ -35,5 +34,3 @@ void probe_report_text(struct text *text, const struct probe_report *report);
 
 /* `failure` says why not all levels were played, or is NULL. */
 void probe_report_json(struct text *text, const struct probe_report *report, const char *failure);
-
-#endif

@@ -1,6 +1,5 @@
 /* A replayed finding as a bug report, as JSON, and as a test for the server's own suite. */
-#ifndef REPORTS_PLAY_REPRODUCTION_H
-#define REPORTS_PLAY_REPRODUCTION_H
+#pragma once
 
 #include "checker/findings/findings.h"
 #include "history/model/transcript.h"
@@ -51,5 +50,3 @@ bool reproduction_spec(struct text *text, const struct reproduction *reproductio
 /* A test for mysqltest and mariadb-test, and the output that it gives while the anomaly shows. */
 void reproduction_mysqltest(struct text *test, struct text *result,
                             const struct reproduction *reproduction);
-
-#endif

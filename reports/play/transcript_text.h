@@ -1,6 +1,5 @@
 /* Transcripts as numbered SQL for people, and as JSON. */
-#ifndef REPORTS_PLAY_TRANSCRIPT_TEXT_H
-#define REPORTS_PLAY_TRANSCRIPT_TEXT_H
+#pragma once
 
 #include "history/model/transcript.h"
 #include "reports/json.h"
@@ -20,5 +19,3 @@ void transcript_add_text(struct text *text, const struct transcript *transcript,
 
 /* Adds the members "set_up" and "statements" to an object. */
 void transcript_add_json(struct json *json, const struct transcript *transcript);
-
-#endif

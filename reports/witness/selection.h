@@ -1,6 +1,5 @@
 /* Which witnesses a text report or a picture shows. */
-#ifndef REPORTS_WITNESS_SELECTION_H
-#define REPORTS_WITNESS_SELECTION_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -15,5 +14,3 @@ typedef VECTOR(struct selected) selection;
 /* Up to `each` witnesses of every name, the forbidden ones first. A phenomenon is left out if an
  * anomaly's witness already shows it. */
 void selection_create(selection *chosen, const struct findings *findings, size_t each);
-
-#endif

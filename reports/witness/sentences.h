@@ -1,6 +1,5 @@
 /* The evidence of a witness, in words. */
-#ifndef REPORTS_WITNESS_SENTENCES_H
-#define REPORTS_WITNESS_SENTENCES_H
+#pragma once
 
 #include "reports/witness/witness_labels.h"
 
@@ -22,5 +21,3 @@ void sentence_of_lemma(struct text *text, const struct witness_labels *labels,
 
 /* Adds the ids of the faults that were in force while the witness's transactions ran. */
 void faults_in_force(const struct witness_labels *labels, id_vector *faults);
-
-#endif

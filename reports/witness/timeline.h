@@ -1,6 +1,5 @@
 /* A witness's statements in the order in which they happened. */
-#ifndef REPORTS_WITNESS_TIMELINE_H
-#define REPORTS_WITNESS_TIMELINE_H
+#pragma once
 
 #include "reports/witness/witness_labels.h"
 
@@ -24,5 +23,3 @@ void timeline_add_table(struct text *text, const struct witness_labels *labels, 
 /* "R1[x0] W2[x1] C2 W1[x2] C1": the witness's operations, with versions counted among themselves.
  */
 void timeline_add_schedule(struct text *text, const struct witness_labels *labels);
-
-#endif

@@ -1,6 +1,5 @@
 /* The short names under which a witness shows its transactions, keys, rows and values. */
-#ifndef REPORTS_WITNESS_WITNESS_LABELS_H
-#define REPORTS_WITNESS_WITNESS_LABELS_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -73,5 +72,3 @@ void labels_format(struct text *text, const struct witness_labels *labels, const
 
 /* "x is row 52 of popcheck_a1f3_0." and so on; nothing if all go by their own names. */
 void labels_add_legend(struct text *text, const struct witness_labels *labels);
-
-#endif

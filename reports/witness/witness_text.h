@@ -1,6 +1,5 @@
 /* The parts of report_witness that the other reports share. */
-#ifndef REPORTS_WITNESS_WITNESS_TEXT_H
-#define REPORTS_WITNESS_WITNESS_TEXT_H
+#pragma once
 
 #include "reports/report.h"
 
@@ -11,5 +10,3 @@ void witness_add_name(struct text *text, const struct witness *witness);
 void witness_add_text(struct text *text, const struct history *history,
                       const struct witness *witness, const char *remark,
                       const struct report_options *options);
-
-#endif

@@ -1,7 +1,6 @@
 /* The rules of docs/semantics.md, read literally: every pair of operations and every simple cycle
  * is tried. It shares no code with the checker, and knows names only as strings. */
-#ifndef TESTS_SUPPORT_BRUTE_H
-#define TESTS_SUPPORT_BRUTE_H
+#pragma once
 
 #include "tests/support/sketch.h"
 
@@ -55,5 +54,3 @@ bool brute_shows(const struct brute_access *read, int value);
 
 /* Whether `access` was answered before the transaction's end was sent. */
 bool brute_before_end(const struct brute *brute, const struct brute_access *access, int txn);
-
-#endif

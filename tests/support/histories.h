@@ -1,6 +1,5 @@
 /* Histories from text, and findings as text, so that a test is a few lines. */
-#ifndef TESTS_SUPPORT_HISTORIES_H
-#define TESTS_SUPPORT_HISTORIES_H
+#pragma once
 
 #include "checker/check.h"
 
@@ -24,5 +23,3 @@ const char *weakest_violated(const struct findings *findings);
 
 /* Fails unless all three reports can be made, and the text is ASCII within its width. */
 void assert_reports_well(const struct history *history, const struct findings *findings);
-
-#endif

@@ -1,7 +1,6 @@
 /* What tests of the drivers share: clusters, connections and loopback ports that fail the test
  * instead of returning an error. */
-#ifndef TESTS_SUPPORT_SERVERS_H
-#define TESTS_SUPPORT_SERVERS_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "tests/support/test.h"
@@ -29,5 +28,3 @@ const char *servers_format(const char *format, ...) __attribute__((format(printf
 
 /* Saves a file that only its owner can read, and returns its path. */
 const char *servers_save(const char *name, const char *content);
-
-#endif

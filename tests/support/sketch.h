@@ -1,7 +1,6 @@
 /* A small history in the plainest possible form, for the brute-force checker. It shares no code
  * with the product, and reaches it only as the text of a Jepsen file. */
-#ifndef TESTS_SUPPORT_SKETCH_H
-#define TESTS_SUPPORT_SKETCH_H
+#pragma once
 
 #include "base/random.h"
 #include "base/text.h"
@@ -57,5 +56,3 @@ void sketch_write(struct text *text, const struct sketch *sketch);
 
 /* Whether the file shows what the operation returned. */
 bool sketch_is_answered(const struct sketch_txn *txn, int op);
-
-#endif

@@ -2,8 +2,7 @@
  * shardkey clause, refuses what TDSQL's development manual forbids, words deadlocks as the proxy
  * does, and answers some COMMITs with "will commit later" before it commits them. It does not
  * store rows apart: shards are only counted. */
-#ifndef TESTS_SUPPORT_TDSQL_RELAY_H
-#define TESTS_SUPPORT_TDSQL_RELAY_H
+#pragma once
 
 #include <stddef.h>
 
@@ -21,5 +20,3 @@ struct tdsql_relay *tdsql_relay_start(const char *server_socket, size_t late_per
 
 /* Waits for its clients to leave, and frees the relay. */
 struct tdsql_counts tdsql_relay_stop(struct tdsql_relay *relay);
-
-#endif

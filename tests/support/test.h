@@ -1,6 +1,5 @@
 /* cmocka, with the headers it needs first, and what most tests share. */
-#ifndef TESTS_SUPPORT_TEST_H
-#define TESTS_SUPPORT_TEST_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -26,5 +25,3 @@ void test_contains(const char *file, int line, const char *text, const char *par
 
 /* A path in a folder that is removed when the test program ends. It lasts as long. */
 const char *test_path(const char *name);
-
-#endif

@@ -1,7 +1,6 @@
 /* A campaign is the runs that a YAML file describes, made night after night, and what is new in
  * their findings. docs/campaigns.md is its manual. */
-#ifndef WORKLOADS_CAMPAIGN_CAMPAIGN_H
-#define WORKLOADS_CAMPAIGN_CAMPAIGN_H
+#pragma once
 
 #include "workloads/jobs/jobs.h"
 
@@ -20,5 +19,3 @@ enum verdict campaign_run(const struct campaign_request *request, const char *fi
 /* Joins the folders of a campaign's shards in `out`, which is not NULL. */
 enum verdict campaign_merge(const struct campaign_request *request, const char *const *shards,
                             size_t count, struct error *error);
-
-#endif

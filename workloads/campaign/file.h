@@ -1,6 +1,5 @@
 /* A campaign file, read and multiplied out into its runs. docs/campaigns.md describes the keys. */
-#ifndef WORKLOADS_CAMPAIGN_FILE_H
-#define WORKLOADS_CAMPAIGN_FILE_H
+#pragma once
 
 #include "base/input/yaml_tree.h"
 #include "workloads/campaign/summary/summary.h"
@@ -69,5 +68,3 @@ bool campaign_target_check(const struct campaign_target *target, struct error *e
 /* cluster_open with the target's own password. */
 struct cluster *campaign_target_open(const struct campaign_target *target, bool durable,
                                      struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* The folder that a campaign or a merge fills. Its summary.json is rewritten after every run, and
  * is all the state there is: resuming, merging and comparing read nothing else. */
-#ifndef WORKLOADS_CAMPAIGN_FOLDER_H
-#define WORKLOADS_CAMPAIGN_FOLDER_H
+#pragma once
 
 #include "workloads/campaign/summary/summary.h"
 #include "workloads/run/progress_hooks.h"
@@ -41,5 +40,3 @@ bool campaign_load_baseline(const char *path, struct summary *tonight, struct er
 /* The same for each of the paths. */
 bool campaign_load_baselines(const string_list *paths, struct summary *tonight,
                              struct error *error);
-
-#endif

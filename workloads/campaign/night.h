@@ -1,6 +1,5 @@
 /* Works through a campaign's runs, one at a time. */
-#ifndef WORKLOADS_CAMPAIGN_NIGHT_H
-#define WORKLOADS_CAMPAIGN_NIGHT_H
+#pragma once
 
 #include "workloads/campaign/file.h"
 #include "workloads/campaign/folder.h"
@@ -10,5 +9,3 @@
  * is marked finished unless a signal came first. */
 bool campaign_night(const struct campaign *campaign, const struct campaign_folder *folder,
                     struct summary *summary, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Turns what a run found into its entry in a campaign's summary. */
-#ifndef WORKLOADS_CAMPAIGN_OUTCOME_H
-#define WORKLOADS_CAMPAIGN_OUTCOME_H
+#pragma once
 
 #include "workloads/campaign/folder.h"
 #include "workloads/jobs/run_level.h"
@@ -17,5 +16,3 @@ bool campaign_outcome_keep_if_new(const struct summary *summary, struct summary_
  * whether that stands as its outcome. The tables of a `local` target went with it. */
 bool campaign_outcome_salvage(const struct campaign_folder *folder, const struct summary *summary,
                               struct summary_run *run, bool local);
-
-#endif

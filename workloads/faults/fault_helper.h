@@ -1,8 +1,7 @@
 /* A process that runs the user's fault commands, so that a fault is healed even if popcheck is
  * killed: when its socket closes, for whatever reason, it runs the stop command that is owed. It
  * has a session of its own, out of reach of the terminal and of signals to the process group. */
-#ifndef WORKLOADS_FAULTS_FAULT_HELPER_H
-#define WORKLOADS_FAULTS_FAULT_HELPER_H
+#pragma once
 
 #include "base/error.h"
 #include "base/string_list.h"
@@ -25,5 +24,3 @@ const char *fault_helper_command(const struct fault_helper *helper, size_t index
 /* Runs the pair's start command, or its stop command up to three times until it succeeds. A stop
  * must follow each start, also one that failed. */
 bool fault_helper_run(struct fault_helper *helper, size_t index, bool starts, struct error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* The kinds of fault. Each is one row of the table in fault_kinds.c, with the functions it names.
  */
-#ifndef WORKLOADS_FAULTS_FAULT_KINDS_H
-#define WORKLOADS_FAULTS_FAULT_KINDS_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "workloads/faults/fault_helper.h"
@@ -36,5 +35,3 @@ extern const size_t fault_kind_count;
 
 /* "|cut|kill|..." */
 extern const char fault_choices[];
-
-#endif

@@ -1,6 +1,5 @@
 /* The finding that `reproduce` is after: which it is, and whether another history shows it. */
-#ifndef WORKLOADS_JOBS_CHOSEN_FINDING_H
-#define WORKLOADS_JOBS_CHOSEN_FINDING_H
+#pragma once
 
 #include "checker/findings/findings.h"
 #include "workloads/reproduce/replay_goal.h"
@@ -25,5 +24,3 @@ struct findings *chosen_check(const struct chosen_finding *chosen, const struct 
 /* A witness of the same name, which is forbidden if the chosen one is; or NULL. */
 const struct witness *chosen_match(const struct chosen_finding *chosen,
                                    const struct findings *other);
-
-#endif

@@ -1,7 +1,6 @@
 /* The work of the commands that use a server: a workload or a script goes in, the checker judges
  * what was recorded, and a report comes out through the hooks. */
-#ifndef WORKLOADS_JOBS_JOBS_H
-#define WORKLOADS_JOBS_JOBS_H
+#pragma once
 
 #include "checker/findings/findings.h"
 #include "workloads/plan/settings.h"
@@ -63,5 +62,3 @@ struct reproduce_job {
 
 /* Returns whether a replay showed the finding. The error may be set either way. */
 bool job_reproduce(struct reproduce_job *job, struct error *error);
-
-#endif

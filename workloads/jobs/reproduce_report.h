@@ -1,6 +1,5 @@
 /* Gathers what the report of a replay says, from the history, the cluster and the replay. */
-#ifndef WORKLOADS_JOBS_REPRODUCE_REPORT_H
-#define WORKLOADS_JOBS_REPRODUCE_REPORT_H
+#pragma once
 
 #include "reports/play/reproduction.h"
 #include "workloads/jobs/chosen_finding.h"
@@ -20,5 +19,3 @@ void reproduce_describe_replay(struct reproduction *report, const struct cluster
 /* Adds the ways in which the recorded run differed from the replay. */
 void reproduce_advise(struct reproduction *report, const struct history *history,
                       const struct cluster *cluster, const struct cluster_options *options);
-
-#endif

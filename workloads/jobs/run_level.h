@@ -1,6 +1,5 @@
 /* One run at one isolation level, from creating the tables to writing the reports. */
-#ifndef WORKLOADS_JOBS_RUN_LEVEL_H
-#define WORKLOADS_JOBS_RUN_LEVEL_H
+#pragma once
 
 #include "workloads/jobs/jobs.h"
 
@@ -50,5 +49,3 @@ void run_result_add_text(struct text *text, const struct run_request *request,
 
 /* Takes a zeroed result too. */
 void run_result_free(struct run_result *result);
-
-#endif

@@ -1,6 +1,5 @@
 /* The SQL of a witness, with no server at hand. */
-#ifndef WORKLOADS_JOBS_WITNESS_SQL_H
-#define WORKLOADS_JOBS_WITNESS_SQL_H
+#pragma once
 
 #include "checker/findings/findings.h"
 
@@ -8,5 +7,3 @@
  * A history that does not describe its tables gets the SQL that popcheck sends to PostgreSQL. */
 void witness_add_sql(struct text *text, const struct history *history,
                      const struct witness *witness);
-
-#endif

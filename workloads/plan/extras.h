@@ -1,7 +1,6 @@
 /* Deals out the statements that have a share. The planner keeps the promises that the checker
  * needs, so this changes no operation, but only which statement carries it. */
-#ifndef WORKLOADS_PLAN_EXTRAS_H
-#define WORKLOADS_PLAN_EXTRAS_H
+#pragma once
 
 #include "base/random.h"
 #include "workloads/statements/execute.h"
@@ -16,5 +15,3 @@ void extras_deal(const struct schema *schema, struct random *random, bool read_o
 
 /* Makes the operations those of one statement of this kind. */
 void extras_assign(const struct statement_kind *kind, struct event_op *ops);
-
-#endif

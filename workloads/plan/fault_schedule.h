@@ -1,7 +1,6 @@
 /* Which fault comes next, where and for how long: decided by the settings and their seed alone. The
  * kinds come in shuffled rounds, so that a short run meets each of them. */
-#ifndef WORKLOADS_PLAN_FAULT_SCHEDULE_H
-#define WORKLOADS_PLAN_FAULT_SCHEDULE_H
+#pragma once
 
 #include "base/random.h"
 #include "workloads/plan/settings.h"
@@ -26,5 +25,3 @@ void fault_schedule_init(struct fault_schedule *schedule, const struct settings 
                          size_t nodes);
 void fault_schedule_free(struct fault_schedule *schedule);
 struct planned_fault fault_schedule_next(struct fault_schedule *schedule);
-
-#endif

@@ -1,8 +1,7 @@
 /* Plans reads and writes of lists or registers. A few keys are hot at a time; each retires after a
  * set number of writes and a fresh one takes its slot, so lists stay short and rows keep being
  * created inside transactions. A key's values count up from 1, so none is planned twice. */
-#ifndef WORKLOADS_PLAN_ITEMS_H
-#define WORKLOADS_PLAN_ITEMS_H
+#pragma once
 
 #include "base/random.h"
 #include "history/model/event.h"
@@ -32,5 +31,3 @@ atom items_key(const struct items *items, uint64_t index);
 
 /* The form of a read or a scan, by the settings' shares. */
 enum op_form items_read_form(const struct settings *settings, struct random *random, bool may_lock);
-
-#endif

@@ -1,8 +1,7 @@
 /* Deals out the transactions of a run. The sequence of those for writers depends only on the
  * settings and their seed, not on which client asks or on what the server answered; read-only
  * clients draw from a stream of their own. Not safe for several threads at once. */
-#ifndef WORKLOADS_PLAN_PLANNER_H
-#define WORKLOADS_PLAN_PLANNER_H
+#pragma once
 
 #include "history/model/event.h"
 #include "workloads/plan/settings.h"
@@ -31,5 +30,3 @@ void planner_seeded(struct planner *planner, const struct event *event);
 /* After the workload: the next batch of final reads, which together cover every key and predicate.
  * With `again`, the last batch once more as a new transaction. */
 enum plan planner_next_final(struct planner *planner, bool again, struct event *event);
-
-#endif

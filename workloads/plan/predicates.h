@@ -9,8 +9,7 @@
  *
  * The anchor is made with the seeded rows, matches no predicate and never changes. A transaction
  * that sees it sees the seeding; one that does not, as on a stale replica, must not scan. */
-#ifndef WORKLOADS_PLAN_PREDICATES_H
-#define WORKLOADS_PLAN_PREDICATES_H
+#pragma once
 
 #include "base/random.h"
 #include "history/model/event.h"
@@ -43,5 +42,3 @@ bool predicates_add_write(struct predicates *predicates, struct random *random,
 /* The predicates whose seeding was planned; the key is 0 for one that did not surely commit. */
 uint64_t predicates_count(const struct predicates *predicates);
 atom predicates_key(const struct predicates *predicates, uint64_t index);
-
-#endif

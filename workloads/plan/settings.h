@@ -1,7 +1,6 @@
 /* The settings of a workload and its faults. One table names them for the flags of `run`, the keys
  * of a campaign, the log's header and the command that repeats a run. */
-#ifndef WORKLOADS_PLAN_SETTINGS_H
-#define WORKLOADS_PLAN_SETTINGS_H
+#pragma once
 
 #include "history/model/header.h"
 #include "workloads/faults/fault_kinds.h"
@@ -127,5 +126,3 @@ void settings_describe(const struct settings *settings, struct header *header);
 /* Adds the seed and all that differs from the defaults as flags of a shell command, each after a
  * space. */
 void settings_add_words(struct text *text, const struct settings *settings);
-
-#endif

@@ -1,6 +1,5 @@
 /* Named schedules: the built-in ones of catalogue.yaml, and the user's own. */
-#ifndef WORKLOADS_PROBE_CATALOGUE_H
-#define WORKLOADS_PROBE_CATALOGUE_H
+#pragma once
 
 #include "base/string_list.h"
 #include "workloads/probe/script.h"
@@ -27,5 +26,3 @@ bool catalogue_load(case_vector *cases, const char *path, struct error *error);
  * a pattern that matches none. */
 bool catalogue_select(case_vector *cases, const string_list *patterns, struct error *error);
 void catalogue_free(case_vector *cases);
-
-#endif

@@ -2,8 +2,7 @@
  * been answered or is blocked, so that the order of events does not depend on anyone's speed. The
  * next step is then the earliest one whose transaction is free: steps that were put off by a lock
  * come first once it is released. */
-#ifndef WORKLOADS_PROBE_INTERLEAVE_H
-#define WORKLOADS_PROBE_INTERLEAVE_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "workloads/probe/txn_thread.h"
@@ -23,5 +22,3 @@ struct interleaving {
 /* Writes the statements to the transcript. On success every thread has ended; on failure
  * the connections have been cut. */
 bool interleave(struct interleaving *interleaving, struct error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Makes an ordinary history of what the threads of a script did. */
-#ifndef WORKLOADS_PROBE_RECORD_H
-#define WORKLOADS_PROBE_RECORD_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "workloads/probe/txn_thread.h"
@@ -10,5 +9,3 @@
 struct history *record_history(const struct cluster *cluster, enum isolation isolation,
                                const struct script *script, struct txn_thread *threads,
                                struct error *error);
-
-#endif

@@ -1,8 +1,7 @@
 /* A schedule with all that it takes to play it on a server: every transaction has an end and a
  * connection, and every name a row. The versions and rows that a schedule says its reads see mean
  * nothing here: the server decides. */
-#ifndef WORKLOADS_PROBE_SCRIPT_H
-#define WORKLOADS_PROBE_SCRIPT_H
+#pragma once
 
 #include "history/schedule/schedule.h"
 
@@ -55,5 +54,3 @@ uint32_t script_role(const struct script *script, uint32_t txn);
 uint32_t script_object(const struct script *script, enum object_type type, atom id);
 
 bool script_has(const struct script *script, enum object_type type);
-
-#endif

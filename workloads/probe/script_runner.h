@@ -1,7 +1,6 @@
 /* Plays scripts on a cluster at one isolation level. It keeps its connections from one play to the
  * next, and gives each play new tables: dead rows and statistics would change what gets locked. */
-#ifndef WORKLOADS_PROBE_SCRIPT_RUNNER_H
-#define WORKLOADS_PROBE_SCRIPT_RUNNER_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "workloads/probe/script.h"
@@ -44,5 +43,3 @@ void script_runner_free(struct script_runner *runner);
 bool script_runner_play(struct script_runner *runner, const struct script *script,
                         struct play *play, struct error *error);
 void play_free(struct play *play);
-
-#endif

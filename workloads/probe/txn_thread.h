@@ -1,7 +1,6 @@
 /* One transaction of a script on its connection. A step runs in a thread of its own, so that the
  * others can go on while it is blocked. */
-#ifndef WORKLOADS_PROBE_TXN_THREAD_H
-#define WORKLOADS_PROBE_TXN_THREAD_H
+#pragma once
 
 #include "base/system/parallel.h"
 #include "workloads/probe/script.h"
@@ -36,5 +35,3 @@ bool txn_thread_send(struct txn_thread *thread, const struct step *step, sem_t *
 
 /* Waits for the step in progress. */
 void txn_thread_collect(struct txn_thread *thread);
-
-#endif

@@ -1,6 +1,5 @@
 /* One way to replay part of a history, and the script that it comes to. */
-#ifndef WORKLOADS_REPRODUCE_DRAFT_H
-#define WORKLOADS_REPRODUCE_DRAFT_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "workloads/probe/script.h"
@@ -19,5 +18,3 @@ struct draft {
  * numbers, and transactions their endpoints: those of the same names, or else of the same kind. */
 void draft_script(const struct draft *draft, const struct replay_goal *goal,
                   const struct cluster *cluster, struct script *script);
-
-#endif

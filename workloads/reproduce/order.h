@@ -2,8 +2,7 @@
  * sent and being answered, and often not even that. So wishes of the form "this before that" are
  * granted from the most important on, each unless it contradicts those before it; the clock decides
  * the rest. */
-#ifndef WORKLOADS_REPRODUCE_ORDER_H
-#define WORKLOADS_REPRODUCE_ORDER_H
+#pragma once
 
 #include "workloads/reproduce/replay_steps.h"
 
@@ -16,5 +15,3 @@ enum ordering {
 
 /* The steps are as replay_steps_choose left them. */
 void order_steps(const struct replay_goal *goal, enum ordering ordering, replay_step_vector *steps);
-
-#endif

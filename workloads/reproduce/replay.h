@@ -1,8 +1,7 @@
 /* Looks for the shortest script that shows a goal's finding on a server. It tries ever more of the
  * history, each in a few orders and set-ups, until one shows it; drops transactions and statements
  * for as long as it still shows; and counts how often what is left does. */
-#ifndef WORKLOADS_REPRODUCE_REPLAY_H
-#define WORKLOADS_REPRODUCE_REPLAY_H
+#pragma once
 
 #include "workloads/probe/script_runner.h"
 #include "workloads/reproduce/replay_goal.h"
@@ -27,5 +26,3 @@ struct replay {
 bool replay_finding(struct cluster *cluster, const struct replay_settings *settings,
                     const struct replay_goal *goal, struct replay *replay, struct error *error);
 void replay_free(struct replay *replay);
-
-#endif

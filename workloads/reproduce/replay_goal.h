@@ -1,6 +1,5 @@
 /* What a witness says about a history, in terms that need no checker. */
-#ifndef WORKLOADS_REPRODUCE_REPLAY_GOAL_H
-#define WORKLOADS_REPRODUCE_REPLAY_GOAL_H
+#pragma once
 
 #include "history/model/history.h"
 
@@ -33,5 +32,3 @@ bool replay_goal_has_op(const struct replay_goal *goal, uint32_t op);
 
 /* Whether one of its operations, or of those that support it, is on this key. */
 bool replay_goal_has_key(const struct replay_goal *goal, uint32_t key);
-
-#endif

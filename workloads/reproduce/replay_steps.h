@@ -1,6 +1,5 @@
 /* Chooses the statements of a history that are worth replaying for a goal. */
-#ifndef WORKLOADS_REPRODUCE_REPLAY_STEPS_H
-#define WORKLOADS_REPRODUCE_REPLAY_STEPS_H
+#pragma once
 
 #include "workloads/reproduce/replay_goal.h"
 
@@ -27,5 +26,3 @@ enum scope {
  * Final reads are left out, as every play makes its own. */
 void replay_steps_choose(const struct replay_goal *goal, enum scope scope,
                          replay_step_vector *steps);
-
-#endif

@@ -1,7 +1,6 @@
 /* What a play's statements would have returned had its committed transactions run one after
  * another. */
-#ifndef WORKLOADS_REPRODUCE_SERIAL_H
-#define WORKLOADS_REPRODUCE_SERIAL_H
+#pragma once
 
 #include "history/model/transcript.h"
 #include "workloads/probe/script.h"
@@ -10,5 +9,3 @@
  * and one that sums up the rest. Statements count from 1. */
 void serial_describe(const struct script *script, const struct transcript *transcript,
                      string_list *sentences);
-
-#endif

@@ -1,12 +1,9 @@
 /* Cuts a history down to the part that proves one finding. Nothing is rewritten: transactions and
  * operations are only left out, and every value that is read keeps its write. */
-#ifndef WORKLOADS_REPRODUCE_SLICE_H
-#define WORKLOADS_REPRODUCE_SLICE_H
+#pragma once
 
 #include "base/error.h"
 #include "workloads/reproduce/replay_goal.h"
 
 /* A history that shows the goal's finding, and none that the whole lacks. */
 struct history *slice_create(const struct replay_goal *goal, struct error *error);
-
-#endif

@@ -1,8 +1,7 @@
 /* A client runs planned transactions on one endpoint, one after another, and records each. Every
  * session has a client id of its own in the log: the last transaction of a lost session may still
  * take effect after the next one has begun. */
-#ifndef WORKLOADS_RUN_CLIENT_H
-#define WORKLOADS_RUN_CLIENT_H
+#pragma once
 
 #include "workloads/run/run_state.h"
 
@@ -26,5 +25,3 @@ bool client_start(struct client_thread *client, struct error *error);
 /* In the caller's thread, on a client that was not started: reads every key, and tries each batch
  * again until the recovery timeout. */
 bool client_read_finally(struct client_thread *client, struct error *error);
-
-#endif

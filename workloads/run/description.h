@@ -1,7 +1,6 @@
 /* What a log's header says of the server and the tables: enough to print a witness's SQL with no
  * server at hand, and to set up another server in the same way. */
-#ifndef WORKLOADS_RUN_DESCRIPTION_H
-#define WORKLOADS_RUN_DESCRIPTION_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "history/model/header.h"
@@ -45,5 +44,3 @@ bool description_schema(const struct header *header, struct schema *schema,
 
 /* The number of tables of items, or 0. */
 uint32_t description_tables(const struct header *header);
-
-#endif

@@ -1,7 +1,6 @@
 /* Injects the scheduled faults from a thread of its own, one at a time, and writes each to the log
  * before it starts and after it is healed. A fault that cannot be made or healed ends the run. */
-#ifndef WORKLOADS_RUN_FAULT_THREAD_H
-#define WORKLOADS_RUN_FAULT_THREAD_H
+#pragma once
 
 #include "workloads/run/run_state.h"
 
@@ -16,5 +15,3 @@ bool fault_thread_start(struct fault_thread *faults, struct error *error);
 /* Once the run is urged to stop: waits until the last fault is healed, however much it is urged,
  * and returns how many there were. */
 uint64_t fault_thread_finish(struct fault_thread *faults);
-
-#endif

@@ -1,6 +1,5 @@
 /* How work that takes a while reaches its user, since only cli/ prints or handles signals. */
-#ifndef WORKLOADS_RUN_PROGRESS_HOOKS_H
-#define WORKLOADS_RUN_PROGRESS_HOOKS_H
+#pragma once
 
 #include "base/error.h"
 #include "base/text.h"
@@ -15,5 +14,3 @@ struct progress_hooks {
     void (*note)(const char *format, ...) __attribute__((format(printf, 1, 2)));
     bool (*print)(struct text *result, struct error *error); /* and empties it */
 };
-
-#endif

@@ -1,7 +1,6 @@
 /* A thread that links a run to its user while the other threads block on servers: it passes
  * interrupts in and progress out. */
-#ifndef WORKLOADS_RUN_PROGRESS_THREAD_H
-#define WORKLOADS_RUN_PROGRESS_THREAD_H
+#pragma once
 
 #include "workloads/run/progress_hooks.h"
 #include "workloads/run/run_state.h"
@@ -34,5 +33,3 @@ void progress_thread_free(struct progress_thread *self);
 
 /* A hurry cuts every connection, except while tables are being created or dropped. */
 void progress_thread_enter(struct progress_thread *self, enum phase phase);
-
-#endif

@@ -1,8 +1,7 @@
 /* Sends a workload's reads, writes and scans once, with every extra statement, and rolls back. A
  * missing privilege or an unsupported statement then stops the run with one clear line, where it
  * would otherwise abort every transaction that has it. It uses keys that no workload does. */
-#ifndef WORKLOADS_RUN_REHEARSAL_H
-#define WORKLOADS_RUN_REHEARSAL_H
+#pragma once
 
 #include "drivers/cluster/connection.h"
 #include "workloads/plan/settings.h"
@@ -10,5 +9,3 @@
 
 bool rehearsal_run(struct connection *connection, const struct schema *schema,
                    const struct settings *settings, struct error *error);
-
-#endif

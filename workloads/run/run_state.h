@@ -1,6 +1,5 @@
 /* What the threads of one run share: its clients, its faults and the runner that directs them. */
-#ifndef WORKLOADS_RUN_RUN_STATE_H
-#define WORKLOADS_RUN_RUN_STATE_H
+#pragma once
 
 #include "base/system/parallel.h"
 #include "drivers/cluster/cluster.h"
@@ -51,5 +50,3 @@ void run_state_give_up(struct run_state *run, const struct error *cause);
 
 /* Takes what a recorder_add function returned: without a log there is no point in going on. */
 bool run_state_recorded(struct run_state *run, bool recorded);
-
-#endif

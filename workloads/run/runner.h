@@ -2,8 +2,7 @@
  *
  *   create the tables, rehearse, connect  ->  clients and faults  ->  heal, settle
  *   ->  final reads  ->  drop the tables */
-#ifndef WORKLOADS_RUN_RUNNER_H
-#define WORKLOADS_RUN_RUNNER_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "workloads/plan/settings.h"
@@ -29,5 +28,3 @@ struct runner_job {
  * the log as HEADER_INCONCLUSIVE or HEADER_WARNING.
  * It may fork, so no other thread may be allocating or printing. */
 bool runner_run(const struct runner_job *job, struct error *error);
-
-#endif

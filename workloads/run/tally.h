@@ -1,6 +1,5 @@
 /* Counts how a run's transactions ended, and says when that makes the run worthless. */
-#ifndef WORKLOADS_RUN_TALLY_H
-#define WORKLOADS_RUN_TALLY_H
+#pragma once
 
 #include "base/string_list.h"
 #include "workloads/plan/planner.h"
@@ -46,5 +45,3 @@ bool tally_judge(const struct tally *tally, struct error *error);
 
 /* Adds a sentence for each kind of failure that the user would not expect. */
 void tally_add_warnings(const struct tally *tally, string_list *warnings);
-
-#endif

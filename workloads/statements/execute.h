@@ -4,8 +4,7 @@
  *   execute_begin;  execute_next while operations remain and it gives EXECUTE_DONE;  execute_end
  *
  * Calls block. To interleave transactions, give each its own thread and executor. */
-#ifndef WORKLOADS_STATEMENTS_EXECUTE_H
-#define WORKLOADS_STATEMENTS_EXECUTE_H
+#pragma once
 
 #include "drivers/cluster/connection.h"
 #include "workloads/statements/schema.h"
@@ -69,5 +68,3 @@ void execute_recall(struct executor *executor, const struct event *event, size_t
 
 /* Ends the transaction, and gives the event its type, end and time. */
 void execute_end(struct executor *executor, struct event *event, enum execute_ending ending);
-
-#endif

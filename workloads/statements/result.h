@@ -1,7 +1,6 @@
 /* Turns a reply into the results of a statement's operations, and into its answer in a transcript.
  */
-#ifndef WORKLOADS_STATEMENTS_RESULT_H
-#define WORKLOADS_STATEMENTS_RESULT_H
+#pragma once
 
 #include "workloads/statements/schema.h"
 
@@ -21,5 +20,3 @@ void result_keep(struct statement *statement, const struct statement_kind *kind,
 
 /* Adds to the event's error, after what it holds already. */
 void result_add_error(struct event *event, const char *error);
-
-#endif

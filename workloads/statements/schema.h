@@ -7,8 +7,7 @@
  * value; an empty one is the same as a missing row. A row matches predicate P while its `pos`,
  * which is indexed, is 10 P; it matches no predicate at -1. `id` is the shard key everywhere, and
  * is never updated. Keys, values, rows and predicates are integers from 0 to SCHEMA_MOST_KEY. */
-#ifndef WORKLOADS_STATEMENTS_SCHEMA_H
-#define WORKLOADS_STATEMENTS_SCHEMA_H
+#pragma once
 
 #include "workloads/statements/statement_kind.h"
 
@@ -30,5 +29,3 @@ bool schema_start(struct schema *schema, const struct profile *profile, struct e
 uint32_t schema_table_count(const struct schema *schema);
 uint32_t schema_table_of(const struct schema *schema, atom key);
 void schema_add_table(struct text *text, const struct schema *schema, uint32_t table);
-
-#endif

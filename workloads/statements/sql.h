@@ -1,6 +1,5 @@
 /* Fills the placeholders in a statement's SQL. */
-#ifndef WORKLOADS_STATEMENTS_SQL_H
-#define WORKLOADS_STATEMENTS_SQL_H
+#pragma once
 
 #include "workloads/statements/schema.h"
 
@@ -11,5 +10,3 @@ void sql_add(struct text *text, const struct schema *schema, const struct statem
 
 /* Fails on a word in braces that is no placeholder of this kind. */
 bool sql_check(const struct statement_kind *kind, struct error *error);
-
-#endif

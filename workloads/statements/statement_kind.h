@@ -1,7 +1,6 @@
 /* A kind of statement is data: an entry of statements.yaml, or of a profile's `statements`. It has
  * its SQL, how its result is read, and the operations that it records. */
-#ifndef WORKLOADS_STATEMENTS_STATEMENT_KIND_H
-#define WORKLOADS_STATEMENTS_STATEMENT_KIND_H
+#pragma once
 
 #include "drivers/profiles/profile.h"
 #include "history/model/transcript.h"
@@ -62,5 +61,3 @@ const struct statement_kind *statement_for(const struct statement_table *table,
 
 /* How many of the operations that it records are of this kind. */
 size_t statement_records(const struct statement_kind *kind, enum op_kind op);
-
-#endif

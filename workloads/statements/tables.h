@@ -1,6 +1,5 @@
 /* Creates and drops the tables of a schema. */
-#ifndef WORKLOADS_STATEMENTS_TABLES_H
-#define WORKLOADS_STATEMENTS_TABLES_H
+#pragma once
 
 #include "drivers/cluster/cluster.h"
 #include "workloads/statements/schema.h"
@@ -16,5 +15,3 @@ bool tables_create(const struct cluster *cluster, struct connection *connection,
 
 /* Connects again if it must. The error names the tables that are left. */
 bool tables_drop(struct connection *connection, const struct schema *schema, struct error *error);
-
-#endif

@@ -5,8 +5,7 @@
  * way in which it damages data. A kind covers the lesser ones, which come with it by chance.
  *
  * A fingerprint is TARGET/ISOLATION/WORKLOAD/FAULTS/KIND. Its first four parts name a case. */
-#ifndef WORKLOADS_CAMPAIGN_SUMMARY_FINGERPRINT_H
-#define WORKLOADS_CAMPAIGN_SUMMARY_FINGERPRINT_H
+#pragma once
 
 #include "base/string_list.h"
 #include "base/text.h"
@@ -47,5 +46,3 @@ char *fingerprint_create(const char *case_name, size_t kind);
 /* Whether one of the patterns names a finding of the case that covers this kind. A pattern is a
  * fingerprint in which * stands for any text within a part. */
 bool fingerprints_cover(const string_list *patterns, const char *case_name, size_t kind);
-
-#endif

@@ -1,6 +1,5 @@
 /* What came of a campaign's runs, and which of their findings are new. */
-#ifndef WORKLOADS_CAMPAIGN_SUMMARY_SUMMARY_H
-#define WORKLOADS_CAMPAIGN_SUMMARY_SUMMARY_H
+#pragma once
 
 #include "workloads/campaign/summary/fingerprint.h"
 
@@ -126,5 +125,3 @@ void outcome_take_findings(struct run_outcome *outcome, const struct findings *f
 /* The text report of one of the run's kinds, with a witness for each name that shows it. */
 void summary_report(struct text *text, const struct summary_run *run, size_t kind,
                     const struct history *history, const struct findings *findings);
-
-#endif
