@@ -57,8 +57,10 @@ static char *find_after_word(char *text)
 
 static void replace_by_asterisk(char *value, size_t length)
 {
-    memmove(value + (length > 0), value + length, strlen(value + length) + 1);
-    memset(value, '*', length > 0);
+    if (!length)
+        return;
+    memmove(value + 1, value + length, strlen(value + length) + 1);
+    *value = '*';
 }
 
 /* Servers and commands repeat what they were given. A value after a word may hold spaces, so all

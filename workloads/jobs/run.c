@@ -152,7 +152,7 @@ enum verdict job_run(struct run_job *job, struct error *error)
         job->options.hooks->print(&output.text, error);
     if (!complete)
         *error = failure;
-    if (fresh.length && rmdir(fresh.bytes) == 0) /* only if nothing came of it */
+    if (fresh.bytes && output.folder && rmdir(fresh.bytes) == 0) /* only if nothing came of it */
         rmdir(RUN_DEFAULT_PARENT);
     while (output.count)
         findings_free(output.columns[--output.count].findings);
