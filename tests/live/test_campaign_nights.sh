@@ -1,12 +1,21 @@
+#!/bin/bash
 # Night after night through the example for cron: only what is new fails.
-. tests/support/test.sh
+. tests/support/run.sh
 
-PATH=$(dirname "$POPCHECK"):$PATH
 export HOME=$scratch
 mkdir "$HOME/popcheck"
 cp examples/campaigns/nightly.sh "$HOME/popcheck"
 job=$(grep '^[0-9]' examples/campaigns/crontab | cut -d ' ' -f 6-)
 latest=$HOME/popcheck/nights/latest
+yesterday=
+
+# A night that is made again has the same night before it.
+cron_job() {
+    rm -f "$latest"
+    [ -z "$yesterday" ] || ln -s "$yesterday" "$latest"
+    folder=$latest
+    capture sh -c "$job"
+}
 
 # night CODE SNAPSHOT-SETTING [KEY-OF-THE-TARGET]: read committed always violates what is expected.
 night() {
@@ -22,7 +31,8 @@ txns: 600
 pause: 1ms
 retention: drop-clean
 END
-    expect "$1" sh -c "$job"
+    trusting "$1" cron_job
+    yesterday=$(readlink "$latest")
 }
 
 findings() {
@@ -50,7 +60,7 @@ contains "$out" 'now promises only read-committed'
 
 night 0 OFF 'expect: {repeatable-read: snapshot-isolation}'
 findings "\"known $weak\", \"known $weakened\""
-[ ! -s "$out" ] || fail "cron would send mail"
+is_empty "$out" # or cron would send mail
 [ "$(xmllint --xpath 'count(//failure)' "$latest/junit.xml")" = 0 ] || fail "a known one fails"
 
 night 0 ON

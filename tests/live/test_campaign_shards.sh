@@ -1,8 +1,8 @@
+#!/bin/bash
 # One campaign whole, under GNU parallel and as a CI matrix; then interrupted, and within a budget.
 . tests/support/run.sh
 
 examples=$PWD/examples/campaigns
-PATH=$(dirname "$POPCHECK"):$PATH
 export HOME=$scratch PG_SECRET='s&same/?#'
 start_postgres
 sql "CREATE USER tester PASSWORD '$PG_SECRET'; GRANT ALL ON SCHEMA public TO tester;
@@ -26,18 +26,32 @@ rows() {
     (cd "$1" && ls -- */*)
 }
 
-expect 0 popcheck campaign nightly.yaml --out whole
+reads_as_whole() {
+    rows "$1" >"$1.rows"
+    same whole.rows "$1.rows"
+}
+
+# campaign CODE FILE FOLDER
+campaign() { trusting "$1" into "$3" popcheck campaign "$2" --out "$3"; }
+
+campaign 0 nightly.yaml whole
 contains "$out" '0 new, 1 known, 0 gone'
-expect 0 "$examples/parallel.sh" nightly.yaml 2 merged
-diff <(rows whole) <(rows merged)
-cmp merged/002_*/history.pop.gz merged.shards/2/002_*/history.pop.gz
+rows whole >whole.rows
+
+under_parallel() {
+    rm -rf merged.shards
+    into merged "$examples/parallel.sh" nightly.yaml 2 merged
+}
+trusting 0 under_parallel
+reads_as_whole merged
+same merged/002_*/history.pop.gz merged.shards/2/002_*/history.pop.gz
 mv merged earlier
 expect 2 "$examples/parallel.sh" nightly.yaml 2 merged
 contains "$err" 'an earlier night'
 
 # Only merge is given the baseline, whose server promised more.
 printf 'targets: [%s]\nisolation: read-committed\ntxns: 50\n' "$target" >promise.yaml
-expect 0 popcheck campaign promise.yaml --out lowered
+campaign 0 promise.yaml lowered
 jq '.started = "before" | .runs[0].expected = "snapshot-isolation"' lowered/summary.json >promised.json
 expect 3 popcheck merge lowered --out doubted --baseline promised.json
 json doubted/summary.json '.runs[0] | .expected == "snapshot-isolation" and .problem != null'
@@ -45,12 +59,15 @@ expect 0 popcheck merge lowered --out trusted --baseline lowered
 
 sed -n 's/^ *- run: //p' "$examples/ci-matrix.yml" >steps
 for shard in 1 2; do
-    expect 0 bash -c "$(sed -n "1s/\${{ matrix.shard }}/$shard/gp" steps)"
+    step=$(sed -n "1s/\${{ matrix.shard }}/$shard/gp" steps)
+    [[ $step =~ --out\ ([^ ]+) ]] || fail "the matrix has no step for shard $shard"
+    trusting 0 into "${BASH_REMATCH[1]}" bash -c "$step"
 done
 expect 0 bash -c "$(sed -n 2p steps)"
-diff <(rows whole) <(rows night)
-! { cat whole/*.* whole/*/report.* && gzip -dc whole/*/*.gz; } | grep -E 's(&|%26)same' ||
-    fail "a password is shown"
+reads_as_whole night
+cat whole/*.* whole/*/report.* >written
+gzip -dc whole/*/*.gz >>written
+no_line_matches written 's(&|%26)same'
 
 # A dead target does not stop the next; a wrong password is one way to be dead.
 cat >dead.yaml <<END
@@ -60,7 +77,7 @@ targets:
 isolation: repeatable-read
 txns: 50
 END
-expect 3 popcheck campaign dead.yaml --out dead
+campaign 3 dead.yaml dead
 json dead/summary.json '[.runs[].verdict] == ["inconclusive", "holds"]'
 
 # The second run lasts until its fault, whose command is found beside the file, lets it end.
@@ -81,41 +98,60 @@ faults:
      txns: 1000, pause: 1ms}
   - {fault: cut, txns: 50}
 END
-touch conf/closed
-popcheck campaign conf/slow.yaml --out slow >/dev/null 2>&1 &
-pid=$!
-eventually test -e conf/reached
-expect 2 popcheck campaign conf/slow.yaml --out slow
-contains "$err" 'another popcheck is working in slow'
-kill -TERM $pid
-rm conf/closed
-finish_run 3
+interrupted() {
+    folder=slow
+    rm -rf slow conf/reached
+    touch conf/closed
+    popcheck campaign conf/slow.yaml --out slow >/dev/null 2>&1 &
+    pid=$!
+    eventually test -e conf/reached
+    expect 2 popcheck campaign conf/slow.yaml --out slow
+    contains "$err" 'another popcheck is working in slow'
+    kill -TERM "$pid"
+    rm conf/closed
+    end_run
+}
+trusting 3 interrupted
 json slow/summary.json '(.finished | not) and [.runs[].verdict] == ["holds", "not-run", "not-run"]'
 cp slow/001_*/history.pop.gz first.gz
-expect 0 popcheck campaign conf/slow.yaml --out slow
-json slow/summary.json '.finished and all(.runs[]; .verdict == "holds")'
-cmp first.gz slow/001_*/history.pop.gz
 
-# stopped SIGNAL CODE FOLDER [OPTION]...: a campaign that gets the signal once it has a violation.
+# resumed FILE FOLDER: each try resumes the folder as it was left.
+resumed() {
+    [ -e "$2.left" ] || cp -a "$2" "$2.left"
+    rm -rf "$2"
+    cp -a "$2.left" "$2"
+    folder=$2
+    capture popcheck campaign "$1" --out "$2"
+}
+trusting 0 resumed conf/slow.yaml slow
+json slow/summary.json '.finished and [.runs[].verdict] == ["holds", "holds", "holds"]'
+same first.gz slow/001_*/history.pop.gz
+
+# stopped SIGNAL FOLDER [OPTION]...: a campaign that gets the signal once it has a violation.
 printf 'targets: [%s]\nisolation: read-committed\nexpect: serializable\ntime: 1h\npause: 1ms\n' \
     "$target" >long.yaml
 stopped() {
-    log=$3/001_pg_read-committed_list-append_none/history.pop.gz
-    popcheck campaign long.yaml --out "${@:3}" >"$out" 2>"$err" &
+    folder=$2 log=$2/001_pg_read-committed_list-append_none/history.pop.gz
+    rm -rf "$folder"
+    popcheck campaign long.yaml --out "${@:2}" >"$out" 2>"$err" &
     pid=$!
     eventually logged 1000 '^ok '
-    kill -"$1" $pid
-    finish_run "$2"
+    end_run "$1"
+}
+
+killed_and_resumed() {
+    stopped KILL killed
+    exited 137
+    capture popcheck campaign long.yaml --out killed
 }
 
 # What a killed run found is not run over, and a run cut short is no pass for showing nothing new.
-stopped KILL 137 killed
-expect 1 popcheck campaign long.yaml --out killed
+trusting 1 killed_and_resumed
 json killed/summary.json '.finished and (.runs[0] | .partial and (.warning | contains("popcheck_")))'
 expect 3 popcheck merge killed --out known --baseline whole
 contains "$out" '0 new, 1 known'
 json known/summary.json '.runs[0].problem == "interrupted"'
-stopped TERM 3 again --baseline killed
+trusting 3 stopped TERM again --baseline killed
 json again/summary.json '(.finished | not) and .runs[0].verdict == "not-run"'
 
 # A finding is not gone if its fault never came, and a fault that stays ends its target's night.
@@ -129,10 +165,10 @@ faults:
      fault-duration: 10ms, time: 1h}
   - none
 END
-expect 3 popcheck campaign faults.yaml --out faults
+campaign 3 faults.yaml faults
 json faults/summary.json '.findings == [] and (.runs[2].problem | contains("given up"))'
 
 # A budget shortens a run that would not fit, and what it leaves out is no pass.
 printf 'targets: [%s]\nisolation: repeatable-read\ntime: 1h\nrepeats: 3\nbudget: 1s\n' "$target" >b.yaml
-expect 3 popcheck campaign b.yaml --out budget
+campaign 3 b.yaml budget
 json budget/summary.json '.finished and .runs[2].problem == "the budget was used up"'

@@ -1,3 +1,4 @@
+#!/bin/bash
 # Runs the console blocks of README.md and docs/*.md, or of the pages given as arguments.
 # Label: plain
 #
@@ -6,7 +7,8 @@
 # exits with 0. Each line shown after it must occur in its output, in order; any number matches any
 # other, as does any run of spaces, and "..." is skipped. Commands that start with ./bootstrap or
 # sudo are not run. A ```yaml block whose first line is "# NAME.yaml" is saved under that name.
-. tests/support/test.sh
+# A page that fails while one of its runs accuses the server is tried again, as `trusting` would.
+. tests/support/run.sh
 
 normalise() {
     sed -E 's/popcheck_[0-9a-f]+/popcheck_0/g; s/[0-9]+(,[0-9]{3})*/0/g
@@ -33,9 +35,11 @@ page_run_command() {
     local page_wanted=0 page_code=0 page_missing
     [[ -n $page_command && ! $page_command =~ ^(\./bootstrap|sudo ) ]] || return 0
     [[ ! $page_command =~ \#\ exit\ ([0-9]+)$ ]] || page_wanted=${BASH_REMATCH[1]}
+    echo "$page_command" >>"$scratch/commands"
     eval "$page_command" >"$page_files.output" 2>&1 </dev/null 3<&- || page_code=$?
     [ "$page_code" = "$page_wanted" ] || page_fail "exit $page_code, not $page_wanted"
-    page_missing=$(first_missing "$page_files.shown" "$page_files.output")
+    page_missing=$(first_missing "$page_files.shown" "$page_files.output") ||
+        page_fail "cannot compare the output"
     [ -z "$page_missing" ] ||
         page_fail "the output lacks: $(sed -n "${page_missing}p" "$page_files.shown")"
 }
@@ -55,9 +59,12 @@ page_read_console_line() {
     fi
 }
 
+# run_page PAGE FOLDER
 run_page() (
     set +eu +o pipefail
-    page_name=$1 page_files=$(mktemp -d "$scratch/page-XXXXXX") page_block='' page_number=0
+    trap - ERR
+    page_name=$1 page_files=$2 page_block='' page_number=0
+    page_command='' page_command_line=0
     exec 3<"$page_name" || exit
     [ ! -d examples ] || cp -r examples "$page_files"
     cd "$page_files" && : >"$page_files.output" || exit
@@ -75,22 +82,40 @@ run_page() (
         saved:*) printf '%s\n' "$page_line" >>"$page_saved" ;;
         esac
     done
+    [ -z "$page_block" ] || page_fail "a block is not closed"
     echo "ok  $page_name  $SECONDS s"
 )
 
-PATH=$(dirname "$POPCHECK"):$PATH
+try_page() {
+    local try file
+    for ((try = 1; try <= tries; try++)); do
+        folder=$(mktemp -d "$scratch/page-XXXXXX")
+        SECONDS=0
+        run_page "$1" "$folder" && return
+        server_is_accused || return
+        while read -r file; do audit_report "$file"; done < <(reports)
+    done
+    return 1
+}
 
 # The test itself must be able to fail.
+fence='```'
 for wrong in '$ false' '$ true  # exit 1' $'$ echo one\ntwo' $'$ echo a; echo b\nb\na'; do
-    printf '```console\n%s\n```\n' "$wrong" >"$scratch/wrong.md"
-    expect 1 run_page "$scratch/wrong.md"
+    printf '%s\n' "${fence}console" "$wrong" "$fence" >"$scratch/wrong.md"
+    expect 1 try_page "$scratch/wrong.md"
+    contains "$out" "FAILED at $scratch/wrong.md:2"
 done
+rm "$scratch/commands"
 
-shopt -s nullglob
-[ $# -gt 0 ] || set -- README.m[d] docs/*.md
+if [ $# = 0 ]; then
+    mapfile -t pages < <(find docs -name '*.md' | sort)
+    set -- README.md "${pages[@]}"
+fi
 for page; do
     [ "$(jobs -r | wc -l)" -lt 2 ] || wait -n || true
-    { (SECONDS=0 && run_page "$page") || touch "$scratch/failed"; } | cat &
+    { try_page "$page" || touch "$scratch/failed"; } | cat &
 done
 wait
-[ ! -e "$scratch/failed" ]
+: >"$out"
+[ ! -e "$scratch/failed" ] || fail "a page is wrong"
+has_content "$scratch/commands"

@@ -1,3 +1,4 @@
+#!/bin/bash
 # The catalogue on InnoDB and on a store without isolation, and a probe that may not ask for locks.
 . tests/support/probe.sh
 
@@ -6,7 +7,7 @@ sql 'CREATE DATABASE test; SET GLOBAL innodb_file_per_table = 0'
 target="mysql://root@/test?socket=$server/socket"
 
 expect 0 "$POPCHECK" probe "$target" --format json --block-wait 1m
-[ ! -s "$err" ] || fail "a warning"
+is_empty "$err"
 agrees_with_published mariadb
 outcomes lost-update-committed 'anomaly anomaly anomaly deadlock'
 outcomes dirty-read 'anomaly pass pass pass'
@@ -26,7 +27,7 @@ expect 0 "$POPCHECK" probe --list
 head -n 29 "$out" >"$scratch/paper.yaml"
 expect 0 "$POPCHECK" probe "$target" --catalogue "$scratch/paper.yaml" --format json \
     --isolation read-uncommitted --table-options ENGINE=MyISAM
-json "$out" '(.results | length) == 29 and all(.results[]; .case as $name | any(.anomalies[]; . == $name))'
+json "$out" '(.results | length) == 29 and all(.results[]; [.case] - .anomalies == [])'
 
 sql "CREATE USER guest@localhost IDENTIFIED BY 'hunter2'; GRANT ALL ON test.* TO guest@localhost"
 guest="mysql://guest:hunter2@/test?socket=$server/socket"
@@ -40,4 +41,5 @@ one_line 'grant PROCESS'
 sql 'REVOKE UPDATE ON test.* FROM guest@localhost'
 expect 3 "$POPCHECK" probe "$guest" --case hermitage-p4
 one_line 'grant the account this privilege'
-[ -z "$(sql 'SHOW TABLES FROM test')" ] || fail "tables are left"
+sql 'SHOW TABLES FROM test' >"$scratch/tables"
+is_empty "$scratch/tables"

@@ -1,16 +1,13 @@
+#!/bin/bash
 # The catalogue on PostgreSQL, and what a probe does with little privilege.
 # Label: threads
 . tests/support/probe.sh
 
 start_postgres
 target="postgresql://admin@/postgres?host=$server"
-no_tables_are_left() {
-    [ "$(sql "SELECT count(*) FROM pg_tables WHERE tablename LIKE 'popcheck%'")" = 0 ] ||
-        fail "tables are left"
-}
 
 expect 0 "$POPCHECK" probe "$target" --format json --block-wait 1m
-[ ! -s "$err" ] || fail "a warning"
+is_empty "$err"
 agrees_with_published postgres
 outcomes lost-update-committed 'anomaly anomaly rollback rollback'
 outcomes dirty-write 'pass pass rollback rollback'
@@ -31,7 +28,7 @@ json "$out" 'all(.summary[]; .promise_violated_by == [])'
 # Steps that a lock put off come first once it is released.
 expect 0 "$POPCHECK" probe "$target" --isolation read-committed --transcript \
     --schedule 'U1[x] U2[x] R2[y] U3[y] C1 C3 C2'
-fits_a_bug_tracker "$out"
+fits_a_screen "$out"
 [ "$(grep -oE '^ +[0-9]* +T[0-9] +(-- [0-9] returns|[A-Z]+)' "$out" | xargs)" = "1 T1 BEGIN \
 2 T1 UPDATE 3 T2 BEGIN 4 T2 UPDATE 5 T3 BEGIN 6 T3 UPDATE 7 T1 COMMIT T2 -- 4 returns \
 8 T2 SELECT 9 T3 COMMIT 10 T2 COMMIT" ] || fail "another order"
@@ -56,14 +53,16 @@ sql "CREATE ROLE guest LOGIN PASSWORD 'hunter2'"
 expect 3 "$POPCHECK" probe "postgresql://guest:hunter2@/postgres?host=$server"
 one_line 'grant it CREATE'
 
-"$POPCHECK" probe "$target&application_name=stopped" >"$out" 2>"$err" &
+# So many cases that the probe is still at work, however late the signal comes.
+seq -f 'case-%g: R1[x] U2[x] U1[x] C2 C1' 1000 >"$scratch/long.yaml"
+"$POPCHECK" probe "$target&application_name=stopped" --catalogue "$scratch/long.yaml" >"$out" 2>"$err" &
 pid=$!
 is_connected() {
     [ -n "$(sql "SELECT pid FROM pg_stat_activity
                  WHERE application_name = 'stopped' AND query LIKE '%popcheck_%'")" ]
 }
 eventually is_connected
-kill -TERM "$pid"
-finish_run 3
+end_run TERM
+exited 3
 one_line interrupted
-no_tables_are_left
+tables_left 0

@@ -1,9 +1,11 @@
+#!/bin/bash
 # Witnesses replayed on MariaDB, and written tests in the real mariadb-test.
 . tests/support/probe.sh
 
 start_mariadb
 sql 'CREATE DATABASE test; SET GLOBAL innodb_file_per_table = 0'
 target="mysql://root@/test?socket=$server/socket"
+open_writes=$PWD/tests/support/open_writes.edn
 cd "$scratch"
 
 # run_test CODE NAME

@@ -1,11 +1,14 @@
+#!/bin/bash
 # Witnesses of all three workloads replayed on PostgreSQL, and a spec in the real isolationtester.
 . tests/support/probe.sh
 
 start_postgres
 target="postgresql://admin@/postgres?host=$server"
+skew=$PWD/examples/reproduce/write-skew.edn
+open_writes=$PWD/tests/support/open_writes.edn
 cd "$scratch"
 
-run_at 0 read-committed "$target" --txns 600 --pause 1ms
+run_at 0 read-committed "$target" --txns 2500 --pause 1ms
 replays_pairs "$target"
 replays "$log" "$target" internal # needs a writer that is not in the witness
 expect 0 "$POPCHECK" check "$log" --sql
@@ -17,7 +20,7 @@ for slice in lost-update-committed-slice{,-2}.pop.gz; do
         --isolation repeatable-read
     contains "$out" 'NOT REPRODUCED'
     contains "$out" "$slice"
-    fits_a_bug_tracker "$out"
+    fits_a_screen "$out"
     expect 1 "$POPCHECK" check "$slice" --expect snapshot-isolation --format json
     shows "$out" lost-update-committed
 done
@@ -34,7 +37,7 @@ expect 0 "$POPCHECK" reproduce "$skew" "postgresql://guest:hunter2@/postgres?hos
     --connection-sql "ALTER ROLE guest PASSWORD 'hunter2'" --replays 3
 contains "$out" '3 of 3 showed write-skew'
 contains "$out" "T1, then T2: statement 4 would return '1' instead of no rows."
-fits_a_bug_tracker "$out"
+fits_a_screen "$out"
 lacks "$out" hunter2
 lacks skew.spec hunter2
 
@@ -52,8 +55,10 @@ contains "$out" '1 2'
 
 # A replay must show the same name, not just the same shape.
 expect 1 "$POPCHECK" reproduce "$open_writes" "$target" --isolation read-committed --anomaly lost-update
+contains "$out" 'NOT REPRODUCED'
 
 expect 1 "$POPCHECK" reproduce "$skew" "$target" --isolation serializable --isolationtester no.spec
+contains "$out" 'NOT REPRODUCED'
 [ ! -e no.spec ] || fail "a spec was written for what did not show"
 expect 2 "$POPCHECK" reproduce "$skew" "$target" --isolation serializable --mysqltest no.test
 one_line 'use --isolationtester'

@@ -1,11 +1,10 @@
+#!/bin/bash
 # Runs on servers that popcheck did not start: plain accounts, what is left behind, and failures.
 # Label: threads
 . tests/support/run.sh
 
-tables_left() {
-    local count
-    count=$(sql "SELECT count(*) FROM information_schema.tables WHERE table_name LIKE 'popcheck%'")
-    [ "$count" = "$1" ] || fail "$count tables are left, not $1"
+table_prefix() {
+    { gzip -dc "$log" 2>/dev/null || true; } | sed -n 's/^header "table-prefix" "\(.*\)"/\1/p' | grep .
 }
 
 start_postgres
@@ -27,8 +26,10 @@ run_at 0 repeatable-read "$url&options=-c%20app.secret%3Dsesame" --txns 200 --wo
     --connection-sql "SET app.password = 'sesame'" \
     --connection-sql "SET app.peer = 'postgresql://ci:sesame@peer/db'"
 contains "$out" withheld
-log_lines >"$scratch/lines"
-for file in "$out" "$err" "$report" "$scratch/lines"; do lacks "$file" sesame; done
+never_prints sesame
+lacks "$report" sesame
+read_log
+lacks "$lines" sesame
 tables_left 0
 
 # Another database stands in for a server that is no part of the cluster.
@@ -49,10 +50,12 @@ expect 3 prlimit --fsize=20000 "$POPCHECK" run "$url" --time 1h --out "$scratch/
 one_line "history.pop.gz"
 tables_left 0
 
-start_run repeatable-read "$url" --time 1h --fault cut --fault-interval 10ms --fault-duration 100ms
-eventually logged 1 '^info '
-kill -INT "$pid"
-finish_run 0
+interrupted() {
+    start_run repeatable-read "$url" --time 1h --fault cut --fault-interval 10ms --fault-duration 100ms
+    eventually logged 1 '^info '
+    end_run INT
+}
+trusting 0 interrupted
 contains "$err" "interrupted; the report covers"
 contains "$out" HOLDS
 logged 1 '^ok .* final' || fail "no final reads after Ctrl-C"
@@ -60,23 +63,27 @@ tables_left 0
 
 # Text that no client wrote is a finding, not a reply to drop.
 start_run read-committed "$url" --time 1h --tables 1
-table=$(log_lines | sed -n 's/^header "table-prefix" "\(.*\)"/\1_0/p')
+table=$(table_prefix)_0
 sql "INSERT INTO $table VALUES (1, 1, 'oops') ON CONFLICT (id) DO UPDATE SET val = 'oops'"
 # Its folder is its own until it has been judged.
 expect 2 "$POPCHECK" run "$url" --txns 20 --out "$folder"
 one_line "another popcheck is working in $folder/read-committed"
-expect 0 "$POPCHECK" run "$url" --txns 20 --out "$folder" --isolation repeatable-read
-kill -INT "$pid"
-finish_run 1
-shows "$report" garbage-read
+shared=$folder
+trusting 0 into "$shared/repeatable-read" "$POPCHECK" run "$url" --txns 20 --out "$shared" \
+    --isolation repeatable-read
+folder=$shared
+end_run INT
+convicts garbage-read
 logged 1 "gave 1 row: 'oops" || fail "the reply is not in the log"
 
 # The second signal ends the wait before the final reads, and then nothing has been proved.
-start_run repeatable-read "$url" --time 1h --settle 1h
-kill -TERM "$pid"
-eventually logged 1 workload-statements
-kill -INT "$pid"
-finish_run 3
+hurried() {
+    start_run repeatable-read "$url" --time 1h --settle 1h
+    kill -TERM "$pid"
+    eventually logged 1 workload-statements
+    end_run INT
+}
+trusting 3 hurried
 one_line "the final reads could not be made: interrupted"
 tables_left 0
 
@@ -86,12 +93,18 @@ run_at 0 repeatable-read "$url" --txns 100 --clients 1 --timeout 500ms \
 
 run_at 0 repeatable-read "$url" --txns 20 --keep-tables --tables 2
 contains "$err" "kept the tables popcheck_"
-tables_left 2
+prefix=$(table_prefix)
+tables_left 2 "$prefix"
 
 # The server dies, in a run that only its number of transactions would end.
-start_run read-committed "$url" --txns 100M --recovery-timeout 5s
-stop_server
-finish_run 3
+server_dies() {
+    [ -n "$server_pid" ] || start_postgres
+    start_run read-committed "postgresql://admin@/postgres?host=$server" --txns 100M \
+        --recovery-timeout 5s
+    stop_server
+    end_run
+}
+trusting 3 server_dies
 contains "$err" "no write committed for 5s"
 contains "$err" "could not drop popcheck_"
 json "$report" '.verdict == "inconclusive"'
@@ -128,7 +141,7 @@ tables_left 0
 cp "$log" "$scratch/earlier.gz"
 expect 3 "$POPCHECK" run "${url/sesame/barley}" --out "$folder"
 [ "$(ls "$folder/serializable")" = previous ] || fail "an earlier verdict still stands"
-cmp "$scratch/earlier.gz" "$folder/serializable/previous/history.pop.gz"
+same "$scratch/earlier.gz" "$folder/serializable/previous/history.pop.gz"
 
 # A limit on the rows of every SELECT must not look like lost rows.
 sql "GRANT DELETE ON db.* TO ci@localhost; SET GLOBAL sql_select_limit = 3"
@@ -136,7 +149,8 @@ run_at 0 serializable "$url" --txns 200 --workload predicate
 sql "SET GLOBAL sql_select_limit = DEFAULT"
 
 # A violation outranks a report that cannot be printed.
-expect 1 sh -c '"$@" >/dev/full' - "$POPCHECK" run "$url" --isolation read-committed \
+unprinted() { "$@" >/dev/full; }
+trusting 1 into "$scratch/unprinted" unprinted "$POPCHECK" run "$url" --isolation read-committed \
     --expect serializable --txns 300 --pause 1ms --out "$scratch/unprinted"
 one_line "standard output"
 sql "REVOKE DROP ON db.* FROM ci@localhost"
@@ -145,10 +159,13 @@ contains "$err" "could not drop popcheck_"
 json "$report" 'any(.warnings[]; contains("could not drop popcheck_"))'
 
 # A writer that stops taking writes has tested little.
-start_run read-committed "$url" --time 1h --pause 20ms
-sql "SET GLOBAL read_only = 1"
 mostly_refused() { [ $(($(log_count 'error "1290') * 5)) -gt "$(log_count '^invoke')" ]; }
-eventually mostly_refused
-kill -INT "$pid"
-finish_run 3
+turns_read_only() {
+    sql "SET GLOBAL read_only = 0"
+    start_run read-committed "$url" --time 1h --pause 20ms
+    sql "SET GLOBAL read_only = 1"
+    eventually mostly_refused
+    end_run INT
+}
+trusting 3 turns_read_only
 contains "$err" "the server refused"

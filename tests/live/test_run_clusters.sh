@@ -1,18 +1,23 @@
+#!/bin/bash
 # Clients spread over the nodes of a cluster, and find what only shows between nodes.
 # Label: plain
 . tests/support/run.sh
 
 # A write skew takes a race between nodes, which a short run on a busy machine can miss.
-for txns in 1000 3000 9000 -; do
-    [ $txns != - ] || fail "no run showed write skew"
-    folder=$scratch/galera-$txns
-    log=$folder/serializable/history.pop.gz report=$folder/serializable/report.json
-    "$POPCHECK" run local:galera --isolation serializable --expect serializable --txns $txns \
-        --min-ops 2 --pause 1ms --clients 9 --out "$folder" >"$out" 2>"$err" || [ $? = 1 ] ||
-        fail "the run failed"
-    never_shows "$report" lost-write
-    ! jq -e 'any(.anomalies[]; .name == "write-skew")' "$report" >/dev/null || break
-done
+galera() {
+    local txns
+    for txns in 1000 3000 9000; do
+        one_run serializable local:galera --expect serializable --txns $txns --min-ops 2 \
+            --pause 1ms --clients 9
+        [ "$code" -le 1 ] || fail "the run failed"
+        has_content "$report"
+        # Any other finding of a run is for `trusting` to see.
+        [ "$(jq '.levels["snapshot-isolation"] and all(.anomalies[]; .name != "write-skew")' \
+            "$report")" = true ] || break
+    done
+}
+trusting 1 galera
+never_shows "$report" lost-write
 json "$report" '.verdict == "violated"'
 shows "$report" write-skew
 for node in node1 node2 node3; do
@@ -23,10 +28,11 @@ done
 stale=(local:postgres-replica --server-setting recovery_min_apply_delay=50ms --pause 1ms)
 run_at 1 repeatable-read "${stale[@]}" --expect strong-snapshot-isolation --txns 1000
 json "$report" '.levels["read-committed"] and any(.phenomena[]; .name | endswith("-realtime"))'
-lacks "$err" "order of its own times"
-log_lines | awk '$1 == "client" && /standby/ { reader[$2] }
-                 $1 == "invoke" && $3 in reader && /append|final/ { exit 1 }' ||
-    fail "a write or a final read went to the standby"
+never_prints "order of its own times"
+read_log
+awk '$1 == "client" && /standby/ { reader[$2] } $1 == "invoke" && $3 in reader' "$lines" \
+    >"$scratch/on-standby"
+no_line_matches "$scratch/on-standby" 'append|final'
 
 run_at 0 serializable "${stale[@]}" --workload predicate --expect read-committed --txns 1000
 contains "$err" "sessions on standby run at repeatable-read"

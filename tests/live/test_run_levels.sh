@@ -1,3 +1,4 @@
+#!/bin/bash
 # What each workload shows at each level of PostgreSQL and MariaDB, and the files that a run leaves.
 # The pauses make transactions overlap however busy the machine is.
 # Label: plain
@@ -5,8 +6,11 @@
 cd "$scratch"
 contended=(--pause 1ms --seed 1)
 
-expect 0 "$POPCHECK" run local:postgres --txns 600 "${contended[@]}"
-[ ! -s "$err" ] || fail "standard error is no terminal, and must stay empty"
+# runs CODE FOLDER ARGUMENT...
+runs() { trusting "$1" into "$2" "$POPCHECK" run "${@:3}" --out "$2"; }
+
+trusting 0 into popcheck-runs "$POPCHECK" run local:postgres --txns 1500 "${contended[@]}"
+is_empty "$err" # it is no terminal
 pg=$(echo popcheck-runs/*)
 contains "$out" "Logs and reports are in $pg"
 contains "$pg/serializable/report.txt" "HOLDS"
@@ -16,48 +20,53 @@ json "$pg/repeatable-read/report.json" '.expected == "snapshot-isolation" and .v
 json "$pg/serializable/report.json" '.anomalies == [] and .levels.serializable'
 
 log=$pg/serializable/history.pop.gz
-[ $(($(log_count '^invoke') - $(log_count '^invoke.* final'))) = 600 ] || fail "not 600"
+[ $(($(log_count '^invoke') - $(log_count '^invoke.* final'))) = 1500 ] || fail "not 1500"
 for form in r r/index append append/update append/update-insert; do
     logged 1 "^ok.*\| $form " || fail "no $form"
 done
 logged 1 '^header "isolation-reported" "serializable"' || fail "no reported level"
-expect 0 "$POPCHECK" check "$log" --format json
-cmp "$out" "$pg/serializable/report.json"
 
 # The command in the log deals the same transactions again, and into a folder of its own.
-plan() { log_lines | grep '^invoke' | sort -n -k 2 | cut -d ' ' -f 5-; }
+plan() {
+    read_log
+    grep '^invoke' "$lines" | sort -n -k 2 | cut -d ' ' -f 5-
+}
 plan >first-plan
-again=$(log_lines | sed -n 's/^header "again" "popcheck \(.*\)"$/\1/p')
+again=$(sed -n 's/^header "again" "popcheck \(.*\)"$/\1/p' "$lines")
 read -ra words <<<"$again"
-expect 0 "$POPCHECK" "${words[@]}"
-logs=(popcheck-runs/*/serializable/history.pop.gz)
-[ ${#logs[@]} = 2 ] || fail "the first log was overwritten"
-log=${logs[1]}
-plan | cmp - first-plan
+run_again() {
+    capture "$POPCHECK" "${words[@]}"
+    folder=$(sed -n 's/^Logs and reports are in //p' "$out")
+}
+cp "$log" first-log
+trusting 0 run_again
+same first-log "$log"
+log=$folder/serializable/history.pop.gz
+[ "$folder" != "$pg" ] || fail "the first folder was used again"
+plan >second-plan
+same first-plan second-plan
 
-expect 0 "$POPCHECK" run local:mariadb --txns 600 --locking-reads 5% "${contended[@]}" \
-    --out maria --format json
+runs 0 maria local:mariadb --txns 600 --locking-reads 5% "${contended[@]}" --format json
 json "$out" '.verdict == "holds" and (.runs | length) == 4 and .runs[3].anomalies == []'
 json maria/repeatable-read/report.json '.levels["snapshot-isolation"] == false'
 shows maria/read-committed/report.json lost-update-committed
 shows maria/read-uncommitted/report.json dirty-read
 
-run_at 1 read-uncommitted local:mariadb --table-options ENGINE=MyISAM --txns 600 \
+one_run read-uncommitted local:mariadb --table-options ENGINE=MyISAM --txns 600 \
     --distribution zipfian --sql "${contended[@]}"
-shows "$report" dirty-write
+convicts dirty-write
 contains "$out" "CONCAT(val, "
 
-expect 0 "$POPCHECK" run local:postgres --workload predicate --txns 600 "${contended[@]}" \
-    --isolation read-committed --isolation repeatable-read --isolation serializable --out predicate
+runs 0 predicate local:postgres --workload predicate --txns 600 "${contended[@]}" \
+    --isolation read-committed --isolation repeatable-read --isolation serializable
 shows predicate/read-committed/report.json phantom
 shows predicate/repeatable-read/report.json predicate-write-skew
 never_shows predicate/repeatable-read/report.json phantom
 json predicate/serializable/report.json '.anomalies == []'
-expect 0 "$POPCHECK" run local:mariadb --workload predicate --txns 300 --locking-reads 10% \
-    --out predicate-maria
+runs 0 predicate-maria local:mariadb --workload predicate --txns 300 --locking-reads 10%
 json predicate-maria/serializable/report.json '.anomalies == []'
 
-expect 1 "$POPCHECK" run local:postgres --workload register --txns 600 "${contended[@]}" \
-    --isolation read-committed --isolation serializable --expect serializable --out register
+runs 1 register local:postgres --workload register --txns 600 "${contended[@]}" \
+    --isolation read-committed --isolation serializable --expect serializable
 shows register/read-committed/report.json lost-update
 json register/serializable/report.json '.anomalies == [] and .verdict == "holds"'

@@ -1,9 +1,8 @@
+# shellcheck shell=bash
 # Sourced by the tests of `popcheck probe` and `popcheck reproduce`.
 . tests/support/run.sh
 
-skew=$PWD/examples/reproduce/write-skew.edn
-open_writes=$PWD/tests/support/open_writes.edn
-published=$reference/cases/probe.tsv
+published=$POPCHECK_REFERENCE/cases/probe.tsv
 
 # outcomes CASE OUTCOMES: in probe's JSON in $out, the case's outcomes from the weakest level on.
 outcomes() {
@@ -22,19 +21,15 @@ agrees_with_published() {
               print $1 "\t" substr(titles[i], length(server) + 1) "\t" $i }' \
         "$published" >"$scratch/published"
     [ -s "$scratch/published" ] || fail "nothing is published for $1"
-    ! grep -vxFf "$scratch/seen" "$scratch/published" || fail "these outcomes differ"
-}
-
-# fits_a_bug_tracker FILE: ASCII within 100 columns.
-fits_a_bug_tracker() {
-    ! LC_ALL=C grep -nE '.{101}|[^ -~]' "$1" || fail "these lines do not fit"
+    grep -vxFf "$scratch/seen" "$scratch/published" >"$scratch/others" || [ $? = 1 ]
+    [ ! -s "$scratch/others" ] || fail "these outcomes differ: $(<"$scratch/others")"
 }
 
 # replays FILE TARGET NAME [ARGUMENT...]: every replay shows it, in at most 8 reads and writes.
 replays() {
     expect 0 "$POPCHECK" reproduce "$1" "$2" --anomaly "$3" --replays 2 --format json "${@:4}"
     json "$out" ".reproduced and .shown == 2 and .anomaly == \"$3\""
-    json "$out" '.schedule | indices("[") | length <= 8'
+    json "$out" '.schedule | indices("[") | length | 0 < . and . <= 8'
 }
 
 # replays_pairs TARGET: the first witness of each two-transaction name in the run's $report.
@@ -47,6 +42,6 @@ replays_pairs() {
         expect 1 "$POPCHECK" check "$scratch/slice.pop" --expect na --format json
         shows "$out" "$name"
         never_shows "$out" garbage-read
-        json "$out" '.transactions.committed < 150'
+        json "$out" '.transactions.committed | 0 < . and . < 150'
     done
 }

@@ -1,3 +1,4 @@
+#!/bin/bash
 # What campaign and merge do with files and folders. The targets are sockets that do not exist.
 . tests/support/test.sh
 
@@ -35,12 +36,14 @@ expect 0 "$POPCHECK" campaign conf/windows.yaml --validate
 
 # Dead targets are no pass, and what the library said of them stays text.
 expect 3 "$POPCHECK" campaign conf/dead.yaml --out night
-cmp "$out" night/summary.txt
+same "$out" night/summary.txt
 json night/summary.json '.verdict == "inconclusive" and .finished and (.runs | length) == 4'
 [ "$(xmllint --xpath 'count(//testcase/error)' night/junit.xml)" = 4 ] || fail "not 4 errors"
 contains night/junit.xml 主库
 contains "$out" '  主库 <&"> b, list-append, none  -  '
-! grep -r sesame night "$out" "$err" || fail "a password is shown"
+never_prints sesame
+find night -type f -exec cat {} + >written
+lacks written sesame
 
 { echo 'name: nuit é' && cat conf/dead.yaml; } >conf/named.yaml
 expect 3 "$POPCHECK" campaign conf/named.yaml --out named
@@ -50,7 +53,7 @@ json named/summary.json '.campaign == "nuit é"'
 cp night/summary.json before.json
 expect 2 "$POPCHECK" campaign conf/dead.yaml --out night
 contains "$err" 'night holds a finished campaign'
-cmp night/summary.json before.json
+same night/summary.json before.json
 mkdir mine
 for name in junit.xml summary.json; do
     echo '{"mine": 1}' >mine/$name
@@ -58,7 +61,7 @@ for name in junit.xml summary.json; do
     contains mine/$name mine
 done
 expect 3 "$POPCHECK" campaign conf/dead.yaml
-ls popcheck-runs/campaign-*/summary.txt >/dev/null
+has_content popcheck-runs/campaign-*/summary.txt
 
 # Only the same file and shard resume an unfinished folder.
 jq '.finished = false' before.json >night/summary.json

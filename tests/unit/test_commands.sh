@@ -1,5 +1,6 @@
+#!/bin/bash
 # check, explain and convert as a user meets them: output, exit codes, pipes and mistakes.
-. tests/support/test.sh
+. tests/support/help.sh
 
 sample=tests/samples/version-1.pop.gz
 
@@ -82,12 +83,14 @@ contains "$err" "warning: The log was cut short"
 contains "$err" "Too little contention"
 expect 3 "$POPCHECK" check /dev/null
 contains "$out" "INCONCLUSIVE"
-expect 3 bash -c '"$0" check "$1" >/dev/full' "$POPCHECK" $sample
 
+check_into() { "$POPCHECK" check $sample >&"$1"; }
+expect 3 check_into 5 5>/dev/full
 mkfifo "$scratch/pipe"
-exec 4<>"$scratch/pipe" 5>"$scratch/pipe" 4<&- # a pipe whose reader has left
-expect 1 bash -c '"$0" check "$1" >&5' "$POPCHECK" $sample
-[ ! -s "$err" ] || fail "a reader that left was taken for an error"
+exec 4<>"$scratch/pipe"
+exec 5>"$scratch/pipe" 4<&-
+expect 1 check_into 5 # a reader that has left is no error
+is_empty "$err"
 sed '$i header "warning" "No fault happened."' "$scratch/a.pop" >"$scratch/warned.pop"
 expect 1 "$POPCHECK" check "$scratch/warned.pop"
 contains "$out" "Warning:  No fault happened."
@@ -103,7 +106,7 @@ ok 2 2 nil | r "k\"\\\\<&\n" [1]
 end
 END
 expect 1 "$POPCHECK" check "$scratch/odd.pop"
-! LC_ALL=C grep -qE '[^ -~]|.{101}' "$out" || fail "not plain ASCII within 100 columns"
+fits_a_screen "$out"
 again=$(sed -n '/Again:/,/[^\\]$/p' "$out" | sed 's/Again://')
 [ "$(bash -c "$again")" = "$(printf '%s\n' --one "$word $word" --two "$word" "it's" \
     '-- a' "b $(printf 'é%.0s' {1..20})")" ] || fail "the command was not kept"
@@ -115,7 +118,7 @@ dot -Tsvg "$out" | xmllint --nonet --noout - 2>/dev/null || fail "Graphviz refus
 echo 'R1[x0] W2[x1] C2' >"$scratch/open.txt"
 expect 0 "$POPCHECK" check "$scratch/open.txt"
 contains "$out" '2 transactions: '
-printf '```R1[x0]\nW2[x1] C2 W1[x2] C1\n```\n' >"$scratch/pasted.txt"
+printf '%s\n' '```R1[x0]' 'W2[x1] C2 W1[x2] C1' '```' >"$scratch/pasted.txt"
 expect 1 "$POPCHECK" check "$scratch/pasted.txt"
 
 # warns_of_order COUNT SENT: the second was invoked at 25, and logged after the first ended at 30.
@@ -124,6 +127,7 @@ warns_of_order() {
         'ok 1 0 30 | append 1 1 @11+5 | end @20+5' 'invoke 2 1 25 | r 1' \
         "ok 2 1 60 | r 1 [1] @$2+9 | end @50+5" end >"$scratch/order.pop"
     expect 0 "$POPCHECK" check "$scratch/order.pop" --expect strict-serializable
+    contains "$out" HOLDS
     [ "$(grep -c 'order of its own times' "$err")" = "$1" ] || fail "not $1 warnings of order"
 }
 warns_of_order 0 31
@@ -139,14 +143,15 @@ on_terminal() { expect 1 env TERM=xterm "$@" script -qec "'$POPCHECK' check $sam
 on_terminal NO_COLOR=
 contains "$out" $'\033[1;31mVIOLATED'
 on_terminal NO_COLOR=1
+contains "$out" VIOLATED
 lacks "$out" $'\033'
 
 while IFS='|' read -r words message; do
     read -ra arguments <<<"$words"
     expect 2 "$POPCHECK" "${arguments[@]}"
-    contains "$err" "$message"
+    one_line "$message"
     lacks "$err" secret
-    [ "$(wc -l <"$err")" = 1 ] && [ ! -s "$out" ] || fail "not one line on standard error"
+    is_empty "$out"
 done <<END
 chekc|did you mean 'check'?
 --verison|did you mean '--version'?
@@ -168,9 +173,9 @@ END
 
 expect 0 "$POPCHECK" --version
 contains "$out" "popcheck "
-expect 0 "$POPCHECK" --help
-for command in $(sed -n '/^Commands:/,/^$/s/^  \([a-z]*\)  .*/\1/p' "$out"); do
+commands=$(listed_commands)
+for command in $commands; do
     expect 0 "$POPCHECK" "$command" --help
     contains "$out" "Examples:"
-    ! grep -qE '.{101}' "$out" || fail "the help of $command is too wide"
+    fits_a_screen "$out"
 done

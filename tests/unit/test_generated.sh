@@ -1,21 +1,23 @@
+#!/bin/bash
 # Generated histories, large enough for every thread and window: each keeps its level and no more,
 # and gives the same bytes from any format and on one core.
 # Label: threads
 . tests/support/test.sh
 
-generate=${POPCHECK_BUILD:-build}/bench/generate
+generate=$POPCHECK_BUILD/bench/generate
 history=$scratch/history.edn
 
 # judge STRONGEST-KEPT WEAKEST-VIOLATED GENERATOR-ARGUMENT...
 judge() {
     "$generate" "${@:3}" >"$history"
     expect 0 "$POPCHECK" check "$history" --expect "$1" --format json
+    json "$out" ".verdict == \"holds\" and .expected == \"$1\" and .transactions.committed > 0"
     [ "$2" = - ] || json "$out" ".levels[\"$2\"] == false"
     cp "$out" "$scratch/first"
     "$POPCHECK" convert "$history" "$scratch/history.pop.gz"
     expect 0 taskset -c "$(taskset -pc $$ | grep -oE '[0-9]+$')" \
         "$POPCHECK" check "$scratch/history.pop.gz" --expect "$1" --format json
-    cmp "$out" "$scratch/first" || fail "the findings differ for ${*:3}"
+    same "$out" "$scratch/first"
 }
 
 judge strict-serializable - serializable 10k

@@ -1,25 +1,30 @@
+#!/bin/bash
 # A URL with a password, typed in any place where something else belongs, is never repeated.
 # Label: plain
-. tests/support/test.sh
+. tests/support/help.sh
 history=$PWD/examples/mariadb.pop.gz
 cd "$scratch"
 dead="postgresql:///db?host=$scratch/nowhere"
 printf 'targets: [{name: dead, endpoints: "%s"}]\nisolation: serializable\n' "$dead" >night.yaml
 
+# The command must answer in words, and neither crash nor show the password.
 keeps_secret() {
-    "$POPCHECK" "$@" >"$out" 2>"$err" </dev/null || true
-    ! grep -q Z_q "$out" "$err" || fail "the password is shown by: $*"
+    capture "$POPCHECK" "$@" </dev/null
+    [ "$code" -le 3 ] || fail "exit $code: $*"
+    (never_prints Z_q) || fail "that was: $*"
 }
 
 # tries COMMAND OPERAND...
 tries() {
-    local option url
+    local options option url
+    options=$(listed_options "$1")
+    tried+=" $1 "
     for url in "mysql://u:Z_q7@/db?socket=$scratch/nowhere" "$dead&password=Z_q7"; do
         keeps_secret "$url"
         keeps_secret "$1" "$url"
         keeps_secret "$@" "$url"
         keeps_secret "$@" "--$url"
-        for option in $("$POPCHECK" "$1" --help | sed -n 's/^  \(--[a-z-]*\).*/\1/p'); do
+        for option in $options; do
             keeps_secret "$@" "$option" "$url"
             keeps_secret "$@" "$option=$url"
         done
@@ -35,4 +40,10 @@ tries convert "$history"
 tries campaign night.yaml
 tries merge nowhere
 tries profile
-[ -z "$(find . -name '*Z_q*')" ] || fail "a file is named after the password"
+find . >names
+lacks names Z_q
+
+commands=$(listed_commands)
+for command in $commands; do
+    [[ $tried == *" $command "* ]] || fail "$command was not tried"
+done

@@ -1,30 +1,40 @@
+#!/bin/bash
 # The manual page and the completion script say what --help says.
 # Label: plain
-. tests/support/test.sh
+. tests/support/help.sh
 
-made=$(dirname "$POPCHECK")/packaging
-expect 0 env MANWIDTH=200 LC_ALL=C man --warnings -l "$made/popcheck.1"
-[ ! -s "$err" ] || fail "roff warns"
+# writes GENERATOR FILE: the file, as the build has it for installing.
+writes() {
+    expect 0 "$(subject "$POPCHECK_BUILD/packaging/$1")" "$scratch/$2"
+    same "$scratch/$2" "$POPCHECK_BUILD/packaging/$2"
+}
+writes write_manual popcheck.1
+writes write_completion popcheck.bash
+
+expect 0 env MANWIDTH=200 LC_ALL=C man --warnings -l "$scratch/popcheck.1"
+is_empty "$err"
 cp "$out" "$scratch/manual"
 
-# shellcheck disable=SC1091
-. "$made/popcheck.bash"
+# shellcheck source=/dev/null
+. "$scratch/popcheck.bash"
 offers() {
+    set +e # as in the interactive shell that it is written for
+    trap - ERR
     COMP_LINE="popcheck $1" COMP_WORDBREAKS=' =:'
     COMP_POINT=${#COMP_LINE}
     _popcheck
-    echo "${COMPREPLY[*]}"
+    echo " ${COMPREPLY[*]} "
 }
-completes() { [ "$(offers "$1")" = "$2" ] || fail "'$1' offers '$(offers "$1")', not '$2'"; }
+completes() { [ "$(offers "$1")" = " $2 " ] || fail "'$1' offers '$(offers "$1")', not '$2'"; }
 
-commands=$("$POPCHECK" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z][a-z]*\) .*/\1/p')
-[ -n "$commands" ] || fail "no commands"
+commands=$(listed_commands)
 for command in $commands; do
     completes "$command" "$command"
     contains "$scratch/manual" "popcheck $command "
-    for option in $("$POPCHECK" "$command" --help | grep -oE '^  --[a-z-]+'); do
+    options=$(listed_options "$command")
+    for option in $options; do
         contains "$scratch/manual" "$option"
-        [[ " $(offers "$command x $option") " == *" $option "* ]] || fail "$option is not offered"
+        [[ $(offers "$command x $option") == *" $option "* ]] || fail "$option is not offered"
     done
 done
 

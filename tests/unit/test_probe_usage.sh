@@ -1,5 +1,7 @@
+#!/bin/bash
 # What probe and reproduce do and refuse before they reach a server, and --sql.
-. tests/support/probe.sh
+. tests/support/test.sh
+cp examples/reproduce/write-skew.edn "$scratch/skew.edn"
 cd "$scratch"
 
 refuses() {
@@ -13,7 +15,7 @@ expect 0 "$POPCHECK" probe --list
 cp "$out" all.yaml
 [ "$(grep -c '^3ts-' all.yaml)" = 44 ] || fail "not 44 cases from 3TS-Coo"
 expect 0 "$POPCHECK" probe --list --catalogue all.yaml
-cmp "$out" all.yaml
+same "$out" all.yaml
 
 printf '\xef\xbb\xbf- r1(x) w2(x) c2 r1(x)\r\n' >list.yaml
 expect 0 "$POPCHECK" probe --list --catalogue list.yaml --schedule 'W1[y]'
@@ -39,7 +41,6 @@ refuses 'at most 64 transactions' probe local:postgres --schedule "$(seq -f 'R%g
 refuses "'serializable'" probe local:postgres --isolation serializabel
 refuses '--block-wait must be' probe local:postgres --block-wait 0s
 
-cp "$skew" skew.edn
 echo '{:type :ok :process 0 :value [[:append 1 1]]}' >clean.edn
 level=(--isolation read-committed)
 refuses 'name one with --isolation' reproduce skew.edn local:postgres
@@ -57,6 +58,6 @@ expect 1 "$POPCHECK" check skew.edn
 lacks "$out" SELECT
 expect 1 "$POPCHECK" check skew.edn --sql
 contains "$out" 'SELECT val FROM t_0 WHERE id ='
-fits_a_bug_tracker "$out"
+fits_a_screen "$out"
 expect 0 "$POPCHECK" explain 'R1[P] W2[a from P to Q] C2 R1[Q] C1' --sql
 contains "$out" 'UPDATE t_p SET pos = 30 WHERE id = 2 AND pos = 10;'

@@ -1,18 +1,21 @@
+#!/bin/bash
 # Cases that others decided: schedules, recorded histories, Elle's verdicts and IsoVista's bugs.
 # They are not ours to ship, so this runs only where there is a copy; see docs/testing.md.
 . tests/support/test.sh
 
-cases=$reference
+cases=$POPCHECK_REFERENCE
 [ -d "$cases/histories" ] || exit 77
 
 judge() { "$POPCHECK" "$@" --format json >"$out" 2>"$err" || [ $? = 1 ] || fail "$*"; }
 
+tail -n +2 "$cases/cases/schedules.tsv" >"$scratch/schedules"
+has_content "$scratch/schedules"
 while IFS=$'\t' read -r schedule anomalies levels; do
     judge explain "$schedule"
     json "$out" "def listed: if . == [] then \"-\" else join(\",\") end;
         ([.anomalies[].name] | sort | listed) == \"$anomalies\"
         and ([.levels | to_entries[:5][] | select(.value | not).key] | listed) == \"$levels\""
-done < <(tail -n +2 "$cases/cases/schedules.tsv")
+done <"$scratch/schedules"
 
 for file in "$cases"/histories/recorded/*.gz; do
     judge check "$file"
@@ -23,7 +26,9 @@ done
 
 # We may be stricter than Elle only on registers: by a value that nobody wrote, or a forced order.
 verdicts=$cases/histories/elle/verdicts.tsv
-for file in $(tail -n +2 "$verdicts" | cut -f 1 | uniq); do
+files=$(tail -n +2 "$verdicts" | cut -f 1 | uniq)
+[ -n "$files" ] || fail "$verdicts names no history"
+for file in $files; do
     judge check "$cases/histories/elle/$file"
     elle=$(awk -v file="$file" '$1 == file { printf "{\"%s\": %s},", $2, $3 }' "$verdicts")
     json "$out" ". as \$ours | [${elle%,}] | add | to_entries | all(.value == \$ours.levels[.key]

@@ -1,5 +1,6 @@
+#!/bin/bash
 # Mistakes in the command line of `run` are found before any server is started or folder made.
-. tests/support/run.sh
+. tests/support/test.sh
 mkdir "$scratch/empty"
 cd "$scratch/empty"
 
@@ -7,7 +8,8 @@ cd "$scratch/empty"
 refused() {
     expect 2 "$POPCHECK" run "${@:2}"
     one_line "$1"
-    [ ! -s "$out" ] && [ -z "$(ls -A)" ] || fail "a refused run left something"
+    is_empty "$out"
+    [ -z "$(ls -A)" ] || fail "a refused run left something"
 }
 
 refused "too few arguments"
