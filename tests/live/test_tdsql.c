@@ -56,16 +56,15 @@ static void is_detected_and_a_late_commit_is_unknown(void **state)
 static void run_through_relay(const char *workload)
 {
     static const char script[] =
-        "\"${POPCHECK:-build/popcheck}\" run \"$0\" --profile \"$1\" --workload \"$2\" --out "
-        "\"$3\" "
-        "--isolation serializable --txns 600 --clients 4 --seed 1 && "
-        "jq -e '.verdict == \"holds\" and .anomalies == [] and .transactions.unknown > 0' "
-        "\"$3/serializable/report.json\"";
+        ". tests/support/run.sh\n"
+        "run_at 0 serializable \"$0\" --profile \"$1\" --workload \"$2\" --txns 600 --clients 4 "
+        "--seed 1\n"
+        "json \"$report\" '.verdict == \"holds\" and .anomalies == [] and "
+        ".transactions.unknown > 0'";
     const char *url;
     struct tdsql_relay *relay = start_relay(10, &url);
     const char *profile = servers_save("quick.yaml", "extends: tdsql\nsettle-time: 500ms\n");
-    const char *const arguments[] = {
-        "sh", "-c", script, url, profile, workload, test_path(workload), NULL};
+    const char *const arguments[] = {"bash", "-c", script, url, profile, workload, NULL};
     const bool held = process_run((char *const *)arguments, 300 * SECOND, &error);
     const struct tdsql_counts counts = tdsql_relay_stop(relay);
     require_ok(held, &error);
