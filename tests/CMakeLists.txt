@@ -4,15 +4,15 @@
 # Exit code 77 skips a test; docs/testing.md names the two that may give it.
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
-file(GLOB support CONFIGURE_DEPENDS support/*.c)
+file(GLOB_RECURSE support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
 target_link_libraries(test_support PUBLIC PkgConfig::CMOCKA cli)
 
-file(GLOB tests CONFIGURE_DEPENDS */test_*.c */test_*.sh)
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS unit/test_*.c unit/test_*.sh live/test_*.c live/test_*.sh)
 foreach(path ${tests})
   get_filename_component(name ${path} NAME_WE)
-  get_filename_component(folder ${path} DIRECTORY)
-  get_filename_component(labels ${folder} NAME)
+  file(RELATIVE_PATH relative ${CMAKE_CURRENT_SOURCE_DIR} ${path})
+  string(REGEX MATCH "^[a-z]+" labels ${relative})
   if(path MATCHES "\\.c$")
     add_executable(${name} ${path})
     target_link_libraries(${name} PRIVATE test_support)
