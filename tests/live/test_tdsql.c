@@ -1,13 +1,13 @@
 /* The TDSQL profile, against a relay that behaves as TDSQL's manual says its proxy does. */
-#include "base/clock.h"
-#include "base/system/process.h"
 #include "tests/support/servers.h"
 #include "tests/support/tdsql_relay.h"
 
+#include <spawn.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 static struct cluster *mariadb;
-static struct error error;
 
 static struct tdsql_relay *start_relay(size_t late_period, const char **url)
 {
@@ -65,9 +65,12 @@ static void run_through_relay(const char *workload)
     struct tdsql_relay *relay = start_relay(10, &url);
     const char *profile = servers_save("quick.yaml", "extends: tdsql\nsettle-time: 500ms\n");
     const char *const arguments[] = {"bash", "-c", script, url, profile, workload, NULL};
-    const bool held = process_run((char *const *)arguments, 300 * SECOND, &error);
+    pid_t pid;
+    int status;
+    require(posix_spawnp(&pid, "bash", NULL, NULL, (char *const *)arguments, environ) == 0);
+    require(waitpid(pid, &status, 0) == pid);
     const struct tdsql_counts counts = tdsql_relay_stop(relay);
-    require_ok(held, &error);
+    assert_int_equal(status, 0);
     assert_int_equal(counts.refused, 0);
     assert_int_equal(counts.unsharded_tables, 0);
     require(counts.sharded_tables > 0 && counts.late_commits > 0 && counts.spanning_commits > 0);
