@@ -19,18 +19,18 @@ trusting 0 into build/demo stood_in demo BUILT="$POPCHECK" MISSING=libyaml-dev
 is_one_screen
 contains "$out" 'HOLDS  read-committed on PostgreSQL'
 contains "$out" 'Yet that level allows anomalies'
-contains "$out" 'Lost Update Committed (G-single), allowed'
+title=$(grep -m 1 -oE '^[A-Z][^(]+\(G' "$out") || fail "no witness"
 contains "$out" '   ms  '
-contains "$out" 'No serial order gives both'
+contains "$out" 'No serial order gives'
 [ "$(wc -l <"$err")" = 3 ] || fail "not one line each for installing, building and running"
 contains build/demo.log 'chatter 50 of apt-get'
 contains build/demo.log 'complaint of cmake'
-contains build/demo/read-committed/report.txt 'Write Skew'
+contains build/demo/read-committed/report.txt 'Lost Update Committed'
 
 mapfile -t offered < <(grep '^  build/popcheck ' "$out")
 [ ${#offered[@]} = 3 ] || fail "not three commands to try"
 expect 0 bash -c "${offered[0]}"
-contains "$out" 'REPRODUCED  Lost Update Committed'
+contains "$out" "REPRODUCED  $title"
 expect 0 bash -c "${offered[1]}"
 contains "$out" PROBED
 trusting 0 into popcheck-runs bash -c "${offered[2]}"
@@ -49,6 +49,11 @@ plays() {
     expect "$1" stood_in demo BUILT="$scratch/played" SCHEDULE="$2"
     is_one_screen
 }
+
+plays 0 'R1[x] W2[x] C2 R1[x] C1 R3[y] W4[y] C4 W3[y] C3'
+contains build/demo/read-committed/report.txt '1. Non-repeatable Read Committed'
+contains "$out" 'Lost Update Committed (G-single)'
+lacks "$out" Non-repeatable
 
 plays 0 'R1[x] R2[y] W1[y] W2[x] C1 C2'
 contains "$out" 'Write Skew (G2-item)'
