@@ -53,6 +53,12 @@ sql "CREATE ROLE guest LOGIN PASSWORD 'hunter2'"
 expect 3 "$POPCHECK" probe "postgresql://guest:hunter2@/postgres?host=$server"
 one_line 'grant it CREATE'
 
+# The levels that were finished are reported, though a later one fails.
+expect 3 "$POPCHECK" probe "$target" --case write-skew --format json \
+    --isolation read-committed --isolation serializable --connection-sql "DO \$\$ BEGIN
+        ASSERT current_setting('default_transaction_isolation') <> 'serializable', 'not today'; END \$\$"
+json "$out" '[.results[].isolation] == ["read-committed"] and (.error | contains("not today"))'
+
 # So many cases that the probe is still at work, however late the signal comes.
 seq -f 'case-%g: R1[x] U2[x] U1[x] C2 C1' 1000 >"$scratch/long.yaml"
 "$POPCHECK" probe "$target&application_name=stopped" --catalogue "$scratch/long.yaml" >"$out" 2>"$err" &

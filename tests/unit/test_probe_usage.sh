@@ -54,6 +54,16 @@ refuses 'tells no format' reproduce skew.edn local:postgres "${level[@]}" --slic
 refuses 'FILE comes first' reproduce 'mysql://ci:hunter2@/test?socket=none' skew.edn
 lacks "$err" hunter2
 
+# A script that asked for JSON gets a document even if the server is never reached.
+nowhere=("postgresql://ci:hunter2@/test?host=$scratch/none" --format json)
+for command in probe 'reproduce skew.edn'; do
+    read -ra words <<<"$command"
+    expect 3 "$POPCHECK" "${words[@]}" "${nowhere[@]}" "${level[@]}"
+    json "$out" '.schema == 1 and (.results // []) == [] and (.reproduced | not)'
+    one_line "$(jq -er .error "$out")"
+    never_prints hunter2
+done
+
 expect 1 "$POPCHECK" check skew.edn
 lacks "$out" SELECT
 expect 1 "$POPCHECK" check skew.edn --sql

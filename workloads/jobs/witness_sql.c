@@ -38,6 +38,16 @@ static const struct moment *previous_moment(const timeline *moments, const struc
     return NULL;
 }
 
+/* Operations that the log joins are sent apart if the schema lacks their statement. */
+static size_t statement_start(const struct schema *schema, const struct event *event, size_t op)
+{
+    size_t start = 0;
+    for (size_t next = 0; next <= op;
+         next += statement_for(schema->statements, event, next)->op_count)
+        start = next;
+    return start;
+}
+
 static void narrate(struct executor *executor, const struct witness_labels *labels,
                     const statement_numbers numbers, const char *begin)
 {
@@ -56,9 +66,10 @@ static void narrate(struct executor *executor, const struct witness_labels *labe
                                event.type != EVENT_FAIL);
         if (moment->op == NONE || moment->op == MOMENT_BEGIN)
             continue;
-        const uint32_t first = history_statement_of(history, moment->op);
-        if (!previous || previous->op < first || previous->op == MOMENT_BEGIN)
-            execute_recall(executor, &event, first - history->txns.items[moment->txn].first_op);
+        const uint32_t start = history->txns.items[moment->txn].first_op;
+        const size_t first = statement_start(executor->schema, &event, moment->op - start);
+        if (!previous || previous->op < start + first || previous->op == MOMENT_BEGIN)
+            execute_recall(executor, &event, first);
     }
     event_free(&event);
 }
