@@ -68,7 +68,9 @@ bool file_claim_folder(int *lock, const char *path, const char *part, struct err
 {
     if (!file_make_folder(path, error))
         return false;
-    *lock = *lock >= 0 ? *lock : open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    char *name = file_join(path, part ? "." : ".lock");
+    *lock = *lock >= 0 ? *lock : open(name, O_RDONLY | O_CLOEXEC | (part ? 0 : O_CREAT), 0666);
+    free(name);
     struct flock claim = {.l_type = F_RDLCK,
                           .l_whence = SEEK_SET,
                           .l_start = part ? (off_t)(map_hash(part, strlen(part)) >> 2) : 0,

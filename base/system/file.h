@@ -16,10 +16,9 @@ bool file_is_same(const char *path, const char *other);
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, struct error *error);
 
-/* Makes the folder, and keeps other popchecks out of one named part of it, or out of all if `part`
- * is NULL. No file is left for that, and children do not inherit it. `*lock` starts as -1 and
- * serves further parts of the same folder; closing it, or any descriptor of the folder, ends all
- * claims. */
+/* Makes the folder, and keeps other popchecks from claiming the same part of it. A NULL `part` is
+ * claimed in a file, .lock, which also works between hosts. Children inherit no claim. `*lock`
+ * starts as -1 and serves further parts; closing any descriptor of the folder ends their claims. */
 bool file_claim_folder(int *lock, const char *path, const char *part, struct error *error);
 
 /* Writes all bytes to a descriptor. `path` is for the message. */

@@ -102,7 +102,10 @@ bool reproduction_spec(struct text *text, const struct reproduction *reproductio
                        struct error *error)
 {
     const struct transcript *transcript = reproduction->transcript;
-    if (has_brace(&transcript->set_up) || has_brace(&reproduction->session_sql))
+    bool brace = has_brace(&transcript->set_up) || has_brace(&reproduction->session_sql);
+    for (size_t i = 0; i < transcript->statements.count; i++)
+        brace = brace || strchr(transcript->statements.items[i].sql, '}');
+    if (brace)
         return error_set(error, ERROR_INPUT, "a spec cannot hold SQL that has a '}' in it");
     add_heading(text, reproduction);
     text_add_char(text, '\n');

@@ -80,12 +80,31 @@ try_statements() {
     run_at 3 serializable "$target" --profile "$scratch/mistaken.yaml"
     one_line ONION
     [ "$(received 'ONION ALL SELECT')" -le 3 ] || fail "the run went on after the rehearsal"
+
+    # An entry's own mistake is never the server's, and never a pass.
+    sed 's/SELECT id, val/SELECT val/' "$added" >"$scratch/mistaken.yaml"
+    run_at 3 serializable "$target" --profile "$scratch/mistaken.yaml"
+    one_line 'the result of read-two-keys needs 2 columns, not 1'
+    printf 'extends: %s\nstatements:\n  %s\n' "$1" \
+        'idle: {records: append, share: 30%, sql: "UPDATE {table} SET sk = 0 WHERE id = -{key}"}' \
+        >"$scratch/idle.yaml"
+    run_at 3 serializable "$target" "${one[@]}" --profile "$scratch/idle.yaml"
+    contains "$err" 'uses of the statement idle committed'
+    run_at 0 serializable "$target" "${one[@]}" --profile "$scratch/idle.yaml" --reads 100%
+    contains "$out" 'The statement idle was not tested'
     tables_left 0
 }
 
 start_postgres
 sql "ALTER ROLE admin SET log_statement = 'all'"
-try_statements postgres "postgresql://admin@/postgres?host=$server"
+url="postgresql://admin@/postgres?host=$server"
+try_statements postgres "$url"
+
+# isolationtester would take a brace for the end of the step.
+echo "{extends: postgres, statements: {read: {sql: \"SELECT val FROM {table} WHERE id = ANY('{{key}}')\"}}}" >"$added"
+expect 2 "$POPCHECK" reproduce examples/reproduce/write-skew.edn "$url" --profile "$added" \
+    --isolation read-committed --replays 1 --isolationtester "$scratch/brace.spec"
+one_line "a spec cannot hold SQL that has a '}' in it"
 stop_server
 
 start_mariadb

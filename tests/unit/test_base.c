@@ -251,9 +251,12 @@ static void a_folder_is_claimed_in_part_or_whole(void **state)
     struct error error;
     int lock = -1;
     require_ok(file_claim_folder(&lock, folder, "one", &error), &error);
-    assert_true(is_free(folder, "two") && !is_free(folder, "one") && !is_free(folder, NULL));
+    assert_true(is_free(folder, "two") && !is_free(folder, "one"));
+    close(lock);
+    lock = -1;
     require_ok(file_claim_folder(&lock, folder, NULL, &error), &error);
-    assert_false(is_free(folder, "two"));
+    assert_true(is_free(folder, "one") && !is_free(folder, NULL));
+    assert_int_equal(access(test_path("claimed/.lock"), F_OK), 0);
     close(lock);
     assert_true(is_free(folder, NULL));
 }

@@ -3,6 +3,7 @@
 #include "tests/support/test.h"
 #include "workloads/jobs/chosen_finding.h"
 #include "workloads/reproduce/order.h"
+#include "workloads/reproduce/serial.h"
 #include "workloads/reproduce/slice.h"
 
 #include <inttypes.h>
@@ -143,6 +144,33 @@ static void a_slice_keeps_the_reads_that_order_a_register(void **state)
     unload(&subject);
 }
 
+static void a_serial_order_ignores_the_space_before_a_list(void **state)
+{
+    (void)state;
+    struct script script;
+    struct error error;
+    require_ok(script_parse("W1[x] C1 R2[x] C2", &script, &error), &error);
+    struct transcript transcript = {0};
+    for (uint32_t txn = 1; txn <= 2; txn++) {
+        struct statement *statement = transcript_add(&transcript, STATEMENT_OP, txn, "s");
+        statement->op_count = 1;
+        statement->ops[0] = (struct event_op){
+            .kind = txn == 1 ? OP_APPEND : OP_READ, .key = script.objects.items[0].id, .value = 1};
+        if (txn == 2) {
+            statement->answer = ANSWER_ROWS;
+            string_list_add(&statement->rows, "1");
+        }
+        transcript_add(&transcript, STATEMENT_COMMIT, txn, "COMMIT");
+    }
+    string_list sentences = {0};
+    serial_describe(&script, &transcript, &sentences);
+    assert_contains(sentences.items[0], "T1, then T2: the same results");
+    assert_contains(sentences.items[1], "T2, then T1: statement 3 would return '' instead of '1'");
+    string_list_free(&sentences);
+    transcript_free(&transcript);
+    script_free(&script);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -150,6 +178,7 @@ int main(void)
         cmocka_unit_test(edges_order_a_history_without_times),
         cmocka_unit_test(a_slice_keeps_the_writers_of_what_was_read),
         cmocka_unit_test(a_slice_keeps_the_reads_that_order_a_register),
+        cmocka_unit_test(a_serial_order_ignores_the_space_before_a_list),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

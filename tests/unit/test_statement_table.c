@@ -185,6 +185,11 @@ static void test_a_bad_entry_gets_its_line_and_cause(void **state)
         {"read:\n  sql: SELECT {kye}", ":2: {kye} is not one of"},
         {"read:\n  sql: SELECT {key2}", ":2: {key2} is not one of"},
         {"read:\n  sql: SELECT {key0}", ":2: {key0} is not one of"},
+        {"read:\n  sql: SELECT {key10}", ":2: {key10} is not one of"},
+        {"read:\n  sql: SELECT {Key}", ":2: {Key} is not one of"},
+        {"read:\n  sql: ' ;'", ":2: the SQL is empty"},
+        {"read:\n  sql: SELECT val -- why", ":2: reports join the lines of SQL"},
+        {"read:\n  sql: SELECT val; SELECT 1", ":2: SQL with a ';' inside"},
         {"read:\n  sql: SELECT {value}", ":2: {value} is not one of"},
         {"read:\n  result: count", ":2: the result 'count' does not prove"},
         {"append:\n  result: nothing", ":2: the result 'nothing' does not prove"},
@@ -214,8 +219,23 @@ static void test_a_bad_entry_gets_its_line_and_cause(void **state)
     text_free(&many);
 }
 
+static void test_entries_as_people_write_them(void **state)
+{
+    (void)state;
+    struct schema schema = {load(PROTOCOL_POSTGRES,
+                                 "read:\n  sql: |\n    SELECT '{1}' # {key};\n"
+                                 "undone: {sql: 'SAVEPOINT s; ROLLBACK TO s', share: 1}\n"
+                                 "a: {records: w, sql: {mysql: s}, share: 1}\n"
+                                 "b: {records: w, sql: {mysql: s}, share: 1, try-first: a}\n"),
+                            "t", 1, false, false};
+    require_ok(schema.statements, &error);
+    assert_sql(&schema, OP_READ, FORM_PLAIN, NULL, "SELECT '{1}' # 5");
+    assert_int_equal(statement_named(schema.statements, "undone")->reading, READING_NOTHING);
+    statement_table_free(schema.statements);
+}
+
 static const char extras[] =
-    "two: {records: [r, r], result: keyed, sql: s, share: 50%}\n"
+    "two: {records: [r, r], result: keyed, sql: '{table} {table2}', share: 50%}\n"
     "locked: {records: r, form: for-update, result: value, sql: s, share: 10%}\n"
     "returning: {records: [append, r], result: value, sql: s, share: 100%}\n"
     "both: {records: [append, append], result: upsert, sql: s, share: 50%}\n"
@@ -236,6 +256,8 @@ static void assert_dealt_soundly(const struct schema *schema, const struct event
         assert_true(ops[at].kind < OP_SCAN || ops[at].form == planned[at].form);
         if (kind->op_count == 2)
             assert_int_equal(ops[at].key == ops[at + 1].key, kind->reading == READING_VALUE);
+        if (kind->op_count == 2 && ops[at].kind == OP_APPEND) /* their SQL has no {table2} */
+            assert_int_equal((ops[at].key - ops[at + 1].key) % schema->tables, 0);
         dealt[kind->number]++;
         for (size_t i = 0; i < kind->op_count; i++, at++)
             assert_true(ops[at].kind == planned[at].kind && ops[at].key == planned[at].key &&
@@ -246,13 +268,13 @@ static void assert_dealt_soundly(const struct schema *schema, const struct event
 static void test_extra_statements_carry_only_what_they_can(void **state)
 {
     (void)state;
-    struct schema schema = {load(PROTOCOL_POSTGRES, extras), "t", 1, false, true};
+    struct schema schema = {load(PROTOCOL_POSTGRES, extras), "t", 2, false, true};
     require_ok(schema.statements, &error);
     struct settings settings;
     settings_init(&settings);
     settings.workload = WORKLOAD_PREDICATE;
     settings.seed = 1;
-    settings.keys = 2;
+    settings.keys = 4;
     struct planner *planner = planner_create(&settings);
     struct random random = random_stream(1, 0);
     struct event event = {0};
@@ -328,6 +350,7 @@ int main(void)
         cmocka_unit_test(test_a_reply_that_is_no_value_is_kept_as_garbage),
         cmocka_unit_test(test_each_key_of_a_read_gets_its_own_row),
         cmocka_unit_test(test_a_bad_entry_gets_its_line_and_cause),
+        cmocka_unit_test(test_entries_as_people_write_them),
         cmocka_unit_test(test_extra_statements_carry_only_what_they_can),
         cmocka_unit_test(test_a_header_gives_a_schema_only_if_all_of_it_is_sound),
     };

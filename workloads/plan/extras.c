@@ -10,13 +10,17 @@ bool extras_include(const struct schema *schema, const struct statement_kind *ki
 /* Any statement can read or write an item. The form of a scan or a crossing says where rows are, so
  * that must stay. A statement that writes an item and reads it has one key; any other, no key
  * twice. */
-static bool can_carry(const struct statement_kind *kind, const struct event_op *ops, size_t count)
+static bool can_carry(const struct schema *schema, const struct statement_kind *kind,
+                      const struct event_op *ops, size_t count)
 {
     const size_t taken = kind->op_count;
     bool fits = taken <= count && (taken == count || ops[taken].form != FORM_JOINED);
     for (size_t i = 0; fits && i < taken; i++) {
-        fits = ops[i].kind == kind->records[i] &&
-               (ops[i].kind < OP_SCAN || ops[i].form == (i ? FORM_JOINED : kind->form));
+        fits =
+            ops[i].kind == kind->records[i] &&
+            (ops[i].kind < OP_SCAN ? kind->names_table[i] || schema_table_of(schema, ops[i].key) ==
+                                                                 schema_table_of(schema, ops->key)
+                                   : ops[i].form == (i ? FORM_JOINED : kind->form));
         for (size_t j = 0; j < i; j++)
             fits = fits && (ops[i].key == ops[j].key) == (kind->reading == READING_VALUE);
     }
@@ -46,7 +50,8 @@ void extras_deal(const struct schema *schema, struct random *random, bool read_o
             const struct statement_kind *kind = &kinds[i];
             if (!extras_include(schema, kind) || (read_only && !only_reads(kind)) ||
                 (ops->statement && kind->op_count) ||
-                !can_carry(kind, ops, event->ops.count - at) || !random_chance(random, kind->share))
+                !can_carry(schema, kind, ops, event->ops.count - at) ||
+                !random_chance(random, kind->share))
                 continue;
             if (!kind->op_count)
                 vector_push(asides, (struct aside){kind, at, *ops});

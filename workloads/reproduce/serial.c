@@ -13,6 +13,19 @@ struct paper {
     struct text *difference; /* "return ' 1', not ''" */
 };
 
+/* A list may start with a space or not, as the SQL of its first append had it. */
+static bool has_row(const string_list *rows, const char *row)
+{
+    const size_t id = strchr(row, '\t') ? strcspn(row, "\t") + 1 : 0;
+    for (size_t i = 0; i < rows->count; i++) {
+        const char *other = rows->items[i];
+        if (strncmp(row, other, id) == 0 &&
+            strcmp(row + id + (row[id] == ' '), other + id + (other[id] == ' ')) == 0)
+            return true;
+    }
+    return false;
+}
+
 /* Takes the rows, whose order does not matter. */
 static void compare_rows(struct paper *paper, const struct statement *actual, string_list rows)
 {
@@ -20,7 +33,7 @@ static void compare_rows(struct paper *paper, const struct statement *actual, st
     bool same = actual->answer == ANSWER_ROWS ? rows.count == actual->rows.count
                                               : (int64_t)rows.count == actual->count;
     for (size_t i = 0; i < actual->rows.count; i++)
-        same = same && string_list_has(&rows, actual->rows.items[i]);
+        same = same && has_row(&rows, actual->rows.items[i]);
     if (actual->answer == ANSWER_ROWS)
         expected.rows = rows;
     expected.count = (int64_t)rows.count;

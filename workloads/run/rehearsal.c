@@ -34,7 +34,7 @@ static void plan(struct event *event, const struct schema *schema, const struct 
     add(event, OP_SCAN, FORM_DELETE, ATOM_NIL);
 }
 
-/* Each on keys of its own, from the highest down. */
+/* Each on keys of its own in one table, from the highest down. */
 static void plan_extras(struct event *event, const struct schema *schema, aside_vector *asides)
 {
     const struct statement_table *table = schema->statements;
@@ -44,8 +44,8 @@ static void plan_extras(struct event *event, const struct schema *schema, aside_
         if (!extras_include(schema, kind))
             continue;
         for (size_t i = 0; i < kind->op_count; i++) {
-            const atom key =
-                SCHEMA_MOST_KEY - (atom)(first + (kind->reading == READING_VALUE ? 0 : i));
+            const size_t place = first + (kind->reading == READING_VALUE ? 0 : i);
+            const atom key = SCHEMA_MOST_KEY - (atom)(place * schema->tables);
             event_add_op(event, kind->records[i], key, key);
         }
         if (kind->op_count)

@@ -197,7 +197,9 @@ static void conclude(struct runner *runner)
 {
     struct run_state *run = runner->run;
     struct error error;
-    if (run->trouble.kind == ERROR_NONE && !tally_judge(&run->tally, &error))
+    if (run->trouble.kind == ERROR_NONE &&
+        !(tally_judge(&run->tally, &error) &&
+          tally_judge_extras(&run->tally, &run->schema, &runner->warnings, &error)))
         run_state_give_up(run, &error);
     if (!read_finally(runner, &error)) {
         error_prepend(&error, "the final reads could not be made");

@@ -1,5 +1,7 @@
 #include "workloads/run/tally.h"
 
+#include "workloads/plan/extras.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -55,6 +57,8 @@ void tally_add(struct tally *tally, enum plan plan, const struct event *event,
         count(&tally->all, event);
     if (plan == PLAN_COMMIT && writes(event))
         count(&tally->writing, event);
+    for (size_t i = 0; plan == PLAN_COMMIT && i < event->ops.count; i++)
+        count(&tally->by_kind[event->ops.items[i].statement], event);
     tally->lost_connections += cause == CAUSE_CONNECTION_LOST;
     tally->timeouts += cause == CAUSE_TIMEOUT;
     if (is_refusal(cause)) {
@@ -130,6 +134,24 @@ bool tally_judge(const struct tally *tally, struct error *error)
     return judge_counts(tally, tally->all, "transactions", error) &&
            judge_counts(tally, tally->writing, "writing transactions", error) &&
            judge_endpoints(tally, error) && judge_refusals(tally, error);
+}
+
+bool tally_judge_extras(const struct tally *tally, const struct schema *schema,
+                        string_list *warnings, struct error *error)
+{
+    for (size_t i = 0; i < schema->statements->count; i++) {
+        const struct statement_kind *kind = &schema->statements->kinds[i];
+        const struct tally_counts counts = tally->by_kind[kind->number];
+        if (!extras_include(schema, kind) || !kind->op_count || counts.committed)
+            continue;
+        if (counts.tried >= LEAST_COMMITTED_ONE_IN)
+            return error_set(error, ERROR_ENVIRONMENT,
+                             "none of %" PRIu64 " uses of the statement %s committed", counts.tried,
+                             kind->name);
+        string_list_format(warnings, "The statement %s was not tested: %s.", kind->name,
+                           counts.tried ? "no use of it committed" : "the run dealt it nothing");
+    }
+    return true;
 }
 
 void tally_add_warnings(const struct tally *tally, string_list *warnings)

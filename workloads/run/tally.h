@@ -19,6 +19,7 @@ struct tally {
     uint64_t finished;           /* of the workload; the rest but `statements` are among these */
     struct tally_counts all;     /* that were meant to commit */
     struct tally_counts writing; /* those of `all` that write */
+    struct tally_counts by_kind[STATEMENT_MOST_KINDS + 1]; /* uses in `all`, by number */
     uint64_t statements;
     uint64_t lost_connections, timeouts, refusals, many_rows;
     /* The latest error of any transaction, of a refused statement, and of `many_rows`. */
@@ -42,6 +43,10 @@ uint64_t tally_progress(const struct tally *tally);
 
 /* Fails, saying why, if a run with these counts must not pass. */
 bool tally_judge(const struct tally *tally, struct error *error);
+
+/* Fails if an added statement is always rolled back, and warns of one that was hardly tried. */
+bool tally_judge_extras(const struct tally *tally, const struct schema *schema,
+                        string_list *warnings, struct error *error);
 
 /* Adds a sentence for each kind of failure that the user would not expect. */
 void tally_add_warnings(const struct tally *tally, string_list *warnings);

@@ -68,6 +68,20 @@ static enum execute_status judge_rows(const struct statement_kind *kind, uint64_
                                                                                  : EXECUTE_DONE;
 }
 
+/* A result of another shape is the entry's mistake, and must not become the server's. */
+static enum execute_status judge_columns(struct executor *executor, struct event *event,
+                                         const struct statement_kind *kind, size_t columns)
+{
+    const size_t wanted = kind->reading == READING_KEYED ? 2 : kind->reading != READING_COUNT;
+    if (!kind->custom || kind->reading < READING_VALUE || columns == wanted)
+        return EXECUTE_DONE;
+    executor->cause = CAUSE_BAD_STATEMENT;
+    result_add_error(event, "popcheck: ");
+    text_format(&event->error, "the result of %s needs %zu column%s, not %zu", kind->name, wanted,
+                wanted == 1 ? "" : "s", columns);
+    return EXECUTE_FAILED;
+}
+
 /* With `may_miss`, EXECUTE_NO_ROW and no doom mean that it did nothing at all. */
 static enum execute_status send_one(struct executor *executor, struct event *event,
                                     const struct statement_kind *kind, struct event_op *ops,
@@ -77,6 +91,9 @@ static enum execute_status send_one(struct executor *executor, struct event *eve
     const struct reply *reply = connection_execute(executor->connection, executor->sql.bytes);
     enum execute_status status = note_reply(executor, event, reply, sent);
     const uint64_t rows = reply->rows ? reply->rows : reply->affected;
+    if (status == EXECUTE_DONE &&
+        (status = judge_columns(executor, event, kind, reply->columns)) != EXECUTE_DONE)
+        executor->doomed_at = sent;
     if (status == EXECUTE_DONE && (status = judge_rows(kind, rows)) == EXECUTE_DONE) {
         result_take(event, ops, kind, executor->schema, reply);
     } else if (status != EXECUTE_FAILED && !(may_miss && rows == 0)) {

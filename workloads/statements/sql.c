@@ -1,5 +1,6 @@
 #include "workloads/statements/sql.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum { PREDICATE_WIDTH = 10 };
@@ -16,15 +17,19 @@ static struct placeholder find_placeholder(const char *sql)
 {
     static const char *const names[] = {"table", "key", "value", "pos", "last-pos"};
     for (const char *at = sql; (at = strchr(at, '{')); at++) {
-        const size_t length = strspn(at + 1, "abcdefghijklmnopqrstuvwxyz-_");
-        const char *digit = at + 1 + length, *close = digit + (*digit >= '0' && *digit <= '9');
+        size_t length = 0;
+        while (isalpha((unsigned char)at[1 + length]) || (length && strspn(at + 1 + length, "-_")))
+            length++;
+        char *close = NULL;
+        const char *digits = at + 1 + length;
+        const size_t op = isdigit((unsigned char)*digits) ? strtoul(digits, &close, 10) - 1 : 0;
+        const char *end = close ? close : digits;
         enum blank blank = 0;
         while (blank < BLANK_UNKNOWN &&
                (strncmp(at + 1, names[blank], length) != 0 || names[blank][length]))
             blank++;
-        if (length && *close == '}')
-            return (struct placeholder){at, close + 1, blank,
-                                        close > digit ? (size_t)(*digit - '1') : 0};
+        if (length && *end == '}')
+            return (struct placeholder){at, end + 1, blank, op};
     }
     return (struct placeholder){0};
 }
@@ -49,15 +54,26 @@ void sql_add(struct text *text, const struct schema *schema, const struct statem
     text_add(text, sql);
 }
 
-bool sql_check(const struct statement_kind *kind, struct error *error)
+bool sql_check(struct statement_kind *kind, enum protocol dialect, struct error *error)
 {
     const char *sql = kind->sql;
-    for (struct placeholder next; (next = find_placeholder(sql)).start; sql = next.end)
+    for (size_t end = strlen(sql); end && strchr("; \t\r\n", sql[end - 1]);)
+        kind->sql[--end] = '\0';
+    if (!*sql)
+        return error_set(error, ERROR_INPUT, "the SQL is empty");
+    if (strstr(sql, "--") || (dialect == PROTOCOL_MYSQL && strchr(sql, '#')))
+        return error_set(error, ERROR_INPUT, "reports join the lines of SQL; comment with /* */");
+    memset(kind->names_table, false, sizeof kind->names_table);
+    for (struct placeholder next; (next = find_placeholder(sql)).start; sql = next.end) {
         if (next.blank == BLANK_UNKNOWN || (next.op && next.op >= kind->op_count) ||
             (next.blank == BLANK_VALUE && kind->op_count && op_kind_reads(kind->records[next.op])))
             return error_set(error, ERROR_INPUT,
                              "%.*s is not one of {table}, {key}, {value}, {pos} and {last-pos} of "
                              "an operation that the statement records",
                              (int)(next.end - next.start), next.start);
-    return true;
+        kind->names_table[next.op] |= next.blank == BLANK_TABLE;
+    }
+    return kind->reading == READING_NOTHING || !strchr(kind->sql, ';') ||
+           error_set(error, ERROR_INPUT,
+                     "SQL with a ';' inside can only have the result 'nothing'");
 }

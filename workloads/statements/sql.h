@@ -8,5 +8,6 @@
 void sql_add(struct text *text, const struct schema *schema, const struct statement_kind *kind,
              const struct event_op *ops);
 
-/* Fails on a word in braces that is no placeholder of this kind. */
-bool sql_check(const struct statement_kind *kind, struct error *error);
+/* Drops a closing semicolon, sets `names_table`, and fails on SQL that cannot be filled or shown.
+ */
+bool sql_check(struct statement_kind *kind, enum protocol dialect, struct error *error);

@@ -80,8 +80,8 @@ static bool read_sending(const struct statement_table *table, const struct tree_
         !tree_choice(result, "result", readings, COUNT_OF(readings), &reading, error))
         return false;
     kind->reading = (enum reading)reading;
-    if (sql && !sql_check(kind, error))
-        return tree_locate(sql, error);
+    if (kind->sql && !sql_check(kind, table->dialect, error))
+        return tree_locate(sql ? sql : entry, error);
     if (kind->sql && !is_proved_by_result(kind))
         return tree_fail(result ? result : entry, error,
                          "the result '%s' does not prove the operations under 'records'",
@@ -89,7 +89,7 @@ static bool read_sending(const struct statement_table *table, const struct tree_
     const struct statement_kind *other =
         first ? statement_named(table, first->text) : kind->try_first;
     kind->try_first = other;
-    return !first ||
+    return !first || !kind->sql ||
            (other && other < kind && other->sql && !other->try_first && record_alike(other, kind) &&
             other->reading == READING_ONE_ROW) ||
            tree_fail(first, error,
@@ -111,13 +111,14 @@ static bool read_entry(struct statement_table *table, const struct tree_node *na
     struct statement_kind *kind =
         &table->kinds[known ? (size_t)(known - table->kinds) : table->count++];
     if (!known)
-        *kind =
-            (struct statement_kind){.name = memory_string(name->text), .reading = READING_ONE_ROW};
+        *kind = (struct statement_kind){.name = memory_string(name->text)};
     const struct statement_kind before = *kind;
     const struct tree_node *share = tree_get(entry, "share");
     kind->custom = custom;
     if (!read_records(entry, kind, error))
         return false;
+    if (!known && kind->op_count)
+        kind->reading = READING_ONE_ROW;
     if (known &&
         (!record_alike(kind, &before) || kind->form != before.form || (share && !kind->number)))
         return tree_fail(name, error,

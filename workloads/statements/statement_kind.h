@@ -20,6 +20,7 @@ struct statement_kind {
     char *sql; /* with placeholders; NULL if the dialect lacks it */
     enum reading reading;
     enum op_kind records[STATEMENT_MOST_OPS];
+    bool names_table[STATEMENT_MOST_OPS]; /* if not, that operation must be in the first's table */
     size_t op_count;
     enum op_form form; /* of the first operation; the rest are FORM_JOINED */
     /* If this other kind finds its row, the operations count as its, and no more is sent. */

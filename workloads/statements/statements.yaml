@@ -129,7 +129,10 @@ seed: {<<: *enter, records: seed}
 # These record nothing. An empty row reads as the initial version, and an UPDATE finds it.
 insert-empty-row:
   sql: INSERT INTO {table} (id, sk, val) VALUES ({key}, {key}, '')
+  result: one-row
 insert-outside-row:
   sql: INSERT INTO {table} (id, pos, hits) VALUES ({value}, -1, 0)
+  result: one-row
 find-anchor:
   sql: SELECT id FROM {table} WHERE id = {value}
+  result: one-row
