@@ -5,7 +5,7 @@
 #include <sys/random.h>
 #include <unistd.h>
 
-uint64_t random_next(struct random *random)
+static uint64_t random_next(struct random *random)
 {
     uint64_t bits = random->state += 0x9e3779b97f4a7c15U;
     bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9U;

@@ -11,8 +11,6 @@ struct random {
 /* Streams of one seed with different numbers are independent. */
 struct random random_stream(uint64_t seed, uint64_t number);
 
-uint64_t random_next(struct random *random);
-
 /* Uniform in [0, bound); the bound is not 0. */
 uint32_t random_below(struct random *random, uint32_t bound);
 

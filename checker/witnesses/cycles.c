@@ -41,7 +41,9 @@ struct witness explain_cycle(const struct explainer *explainer, enum anomaly ano
     return witness;
 }
 
-void cycle_simplify(edge_vector *edges)
+/* Cuts a closed walk down to a cycle that passes no transaction twice. If the walk has no two
+ * read-write edges in a row, neither has the cycle. */
+static void cycle_simplify(edge_vector *edges)
 {
     struct map places = {0}; /* transaction -> index into `depths` */
     id_vector depths = {0};  /* how many edges were kept when the walk last left it */

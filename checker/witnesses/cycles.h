@@ -35,10 +35,6 @@ bool count_step(struct explainer *explainer, struct traits cycle, size_t length)
 bool explain_hop(struct explainer *explainer, const struct graph *graph, uint32_t from, uint32_t to,
                  struct pop_edge *edge);
 
-/* Cuts a closed walk down to a cycle that passes no transaction twice. If the walk has no two
- * read-write edges in a row, neither has the cycle. */
-void cycle_simplify(edge_vector *edges);
-
 /* A client's transactions in a row need no more than one edge. */
 void cycle_join_client_edges(edge_vector *edges);
 

@@ -64,8 +64,9 @@ const char *history_error(const struct history *history, uint32_t txn)
     return NULL;
 }
 
-void history_add_list(const struct history *history, uint32_t cell, struct event *event,
-                      struct event_op *op)
+/* Adds the values of the list that ends at `cell` to the event, as the result of `op`. */
+static void history_add_list(const struct history *history, uint32_t cell, struct event *event,
+                             struct event_op *op)
 {
     const struct cell *cells = history->cells.items;
     event_begin_list(event, op);

@@ -106,10 +106,6 @@ uint32_t history_statement_of(const struct history *history, uint32_t op);
 /* The server's words, or NULL. */
 const char *history_error(const struct history *history, uint32_t txn);
 
-/* Adds the values of the list that ends at `cell` to the event, as the result of `op`. */
-void history_add_list(const struct history *history, uint32_t cell, struct event *event,
-                      struct event_op *op);
-
 /* Rebuilds a transaction's invocation or completion. */
 void history_event(const struct history *history, uint32_t txn, bool completion,
                    struct event *event);

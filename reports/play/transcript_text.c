@@ -15,7 +15,9 @@ static size_t word_length(const char *sql)
     return length;
 }
 
-void transcript_add_sql(struct text *text, const char *sql)
+/* From the current column: the statement, its semicolon and a line break. It is broken only where
+ * SQL allows, and further lines are indented a little more. */
+static void transcript_add_sql(struct text *text, const char *sql)
 {
     const size_t start = text_column(text);
     struct text clean = {0};

@@ -4,10 +4,6 @@
 #include "history/model/transcript.h"
 #include "reports/json.h"
 
-/* From the current column: the statement, its semicolon and a line break. It is broken only where
- * SQL allows, and further lines are indented a little more. */
-void transcript_add_sql(struct text *text, const char *sql);
-
 /* From the current column, with the mark at the start of every line. */
 void transcript_add_comment(struct text *text, const char *mark, const char *comment);
 

@@ -123,7 +123,8 @@ void labels_add_txn(struct text *text, const struct witness_labels *labels, uint
     text_format(text, "%c%" PRId64, member ? 'T' : '#', labels_number(labels, txn));
 }
 
-void labels_add_atom(struct text *text, const struct witness_labels *labels, atom value)
+/* An atom as printable text of modest length, without a keyword's colon. */
+static void labels_add_atom(struct text *text, const struct witness_labels *labels, atom value)
 {
     const struct symbol *symbol = atom_symbol(&labels->history->symbols, value);
     if (!symbol) {
@@ -151,12 +152,12 @@ static void add_part_name(struct text *text, const struct witness_labels *labels
     labels_add_atom(text, labels, name);
 }
 
-void labels_add_key(struct text *text, const struct witness_labels *labels, uint32_t key)
+static void labels_add_key(struct text *text, const struct witness_labels *labels, uint32_t key)
 {
     add_part_name(text, labels, key, labels->history->keys.items[key].name);
 }
 
-void labels_add_row(struct text *text, const struct witness_labels *labels, atom row)
+static void labels_add_row(struct text *text, const struct witness_labels *labels, atom row)
 {
     add_part_name(text, labels, NONE, row);
 }
@@ -180,7 +181,8 @@ static void add_values(struct text *text, const struct witness_labels *labels, u
     }
 }
 
-void labels_add_result(struct text *text, const struct witness_labels *labels, uint32_t id)
+/* What a read or scan gave: "[.. 4 5]", "7", "{a b}" or "2 rows". */
+static void labels_add_result(struct text *text, const struct witness_labels *labels, uint32_t id)
 {
     const struct op *op = &labels->history->ops.items[id];
     const bool rows = op->kind == OP_SCAN;

@@ -52,14 +52,6 @@ int64_t labels_number(const struct witness_labels *labels, uint32_t txn);
 
 /* "T1", or "#4180" for one that has no label. */
 void labels_add_txn(struct text *text, const struct witness_labels *labels, uint32_t txn);
-void labels_add_key(struct text *text, const struct witness_labels *labels, uint32_t key);
-void labels_add_row(struct text *text, const struct witness_labels *labels, atom row);
-
-/* An atom as printable text of modest length, without a keyword's colon. */
-void labels_add_atom(struct text *text, const struct witness_labels *labels, atom value);
-
-/* What a read or scan gave: "[.. 4 5]", "7", "{a b}" or "2 rows". */
-void labels_add_result(struct text *text, const struct witness_labels *labels, uint32_t op);
 
 /* The few values of a list that end with the one `write` appended, or with its end. */
 void labels_add_list_near(struct text *text, const struct witness_labels *labels, uint32_t read,
