@@ -82,7 +82,7 @@ void cluster_table_sql(const struct cluster *cluster, const char *table, const c
                        const char *key, string_list *statements)
 {
     const struct profile *profile = cluster->profile;
-    const char *const pairs[] = {"{table}", table, "{key}", key, NULL};
+    const char *const pairs[] = {"{table}", table, "{key}", key, "{columns}", columns, NULL};
     /* The profile's clause comes last, as TDSQL and OpenTenBase demand. */
     const char *const clauses[] = {cluster->options.table_options, profile->table_clause};
     struct text create = {0};
@@ -94,6 +94,14 @@ void cluster_table_sql(const struct cluster *cluster, const char *table, const c
     text_free(&create);
     for (size_t i = 0; i < profile->after_create.count; i++)
         add_and_free(statements, profile_fill(profile->after_create.items[i], pairs));
+}
+
+void cluster_drop_sql(const struct cluster *cluster, const char *table, string_list *statements)
+{
+    const string_list *after = &cluster->profile->after_drop;
+    for (size_t i = 0; i < after->count; i++)
+        add_and_free(statements,
+                     profile_fill(after->items[i], (const char *[]){"{table}", table, NULL}));
 }
 
 void cluster_session_sql(const struct cluster *cluster, enum isolation isolation,

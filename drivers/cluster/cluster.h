@@ -44,6 +44,9 @@ const char *cluster_promise(const struct cluster *cluster, enum isolation isolat
 void cluster_table_sql(const struct cluster *cluster, const char *table, const char *columns,
                        const char *key, string_list *statements);
 
+/* Adds the profile's statements that follow the DROP TABLE of a table. */
+void cluster_drop_sql(const struct cluster *cluster, const char *table, string_list *statements);
+
 /* Adds the statements that give a session this level, and then the one that begins a
  * transaction. For showing to people, so without secrets: connections run them by themselves. */
 void cluster_session_sql(const struct cluster *cluster, enum isolation isolation,

@@ -30,7 +30,7 @@ struct profile {
     char *version_after;        /* the release is the first number after this in version() */
 
     char *table_clause;
-    string_list after_create, connection_sql;
+    string_list after_create, after_drop, connection_sql;
     VECTOR(string_list) optional_sql; /* each a list of alternatives */
     char *set_isolation, *begin;
     char *after_begin;             /* left out by a connection on which it fails at first */

@@ -28,6 +28,7 @@ static const struct key {
     {"version-after", KEY_STRING, AT(version_after)},
     {"table-clause", KEY_STRING, AT(table_clause)},
     {"after-create", KEY_LIST, AT(after_create)},
+    {"after-drop", KEY_LIST, AT(after_drop)},
     {"connection-sql", KEY_LIST, AT(connection_sql)},
     {"set-isolation", KEY_STRING, AT(set_isolation)},
     {"begin", KEY_STRING, AT(begin)},
@@ -122,8 +123,9 @@ static bool read_string(const struct tree_node *node, char **string, struct erro
 /* Braces have uses in SQL too, so only what is nearly a placeholder is taken for a mistyped one. */
 static bool check_placeholders(const struct tree_node *node, struct error *error)
 {
-    static const char *const names[] = {"table",  "key",           "isolation", "lock-ms",
-                                        "lock-s", "brief-lock-ms", "position",  "name"};
+    static const char *const names[] = {"table",    "key",    "isolation",
+                                        "lock-ms",  "lock-s", "brief-lock-ms",
+                                        "position", "name",   "columns"};
     enum { SHORTEST = 4 };
     bool good = true;
     for (const char *at = node->text; good && (at = strchr(at, '{')); at++) {

@@ -186,6 +186,7 @@ static void describe_tables(const struct script_runner *runner, struct transcrip
         schema_add_table(&name, &runner->schema, table);
         tables_sql(runner->cluster, &runner->schema, table, &transcript->set_up);
         string_list_format(&transcript->tear_down, "DROP TABLE %s", name.bytes);
+        cluster_drop_sql(runner->cluster, name.bytes, &transcript->tear_down);
         text_free(&name);
     }
 }
@@ -284,7 +285,7 @@ static bool play_in_new_tables(struct playing *playing, struct error *error)
         return false;
     const bool played = play_script(playing, error);
     struct error leftover;
-    if (tables_drop(playing->control, &runner->schema, &leftover))
+    if (tables_drop(runner->cluster, playing->control, &runner->schema, &leftover))
         return played;
     if (played)
         *error = leftover;

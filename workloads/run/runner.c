@@ -240,7 +240,8 @@ static void clean_up(struct runner *runner)
         connection_set_timeout(runner->owner, HURRIED_TABLE_TIMEOUT);
     /* A firewall may have forgotten a session that was idle for so long. */
     connection_cut(runner->owner);
-    if (!tables_drop(runner->owner, &run->schema, &error) && !cluster_is_local(run->cluster))
+    if (!tables_drop(run->cluster, runner->owner, &run->schema, &error) &&
+        !cluster_is_local(run->cluster))
         string_list_format(&runner->warnings, "Tables are left on the server: %s.", error.message);
 }
 

@@ -29,34 +29,43 @@ void tables_sql(const struct cluster *cluster, const struct schema *schema, uint
 }
 
 /* A lost connection or a lock that an abandoned session still holds is worth another try. */
-static bool drop_table(struct connection *connection, const char *name, struct error *error)
+static bool insist(struct connection *connection, const char *sql, struct error *error)
 {
     enum { ATTEMPTS = 3 };
-    struct text sql = {0};
-    text_format(&sql, "DROP TABLE IF EXISTS %s", name);
-    bool dropped = false;
-    for (int i = 0; i < ATTEMPTS && !dropped; i++) {
+    for (int i = 0; i < ATTEMPTS; i++) {
         if (!connection_is_open(connection) && !connection_connect(connection, error))
             break;
-        const struct reply *reply = connection_execute(connection, sql.bytes);
-        dropped = reply->outcome == REPLY_OK;
-        if (!dropped)
-            error_format(error, ERROR_ENVIRONMENT, "%s", reply->error);
+        const struct reply *reply = connection_execute(connection, sql);
+        if (reply->outcome == REPLY_OK)
+            return true;
+        error_format(error, ERROR_ENVIRONMENT, "%s", reply->error);
         if (reply->cause == CAUSE_PRIVILEGE || reply->cause == CAUSE_TIMEOUT)
             break;
     }
-    text_free(&sql);
+    return false;
+}
+
+static bool drop_table(const struct cluster *cluster, struct connection *connection,
+                       const char *name, struct error *error)
+{
+    string_list statements = {0};
+    string_list_format(&statements, "DROP TABLE IF EXISTS %s", name);
+    cluster_drop_sql(cluster, name, &statements);
+    bool dropped = true;
+    for (size_t i = 0; dropped && i < statements.count; i++)
+        dropped = insist(connection, statements.items[i], error);
+    string_list_free(&statements);
     return dropped;
 }
 
-static bool drop_first(struct connection *connection, const struct schema *schema, uint32_t count,
-                       struct error *error)
+static bool drop_first(const struct cluster *cluster, struct connection *connection,
+                       const struct schema *schema, uint32_t count, struct error *error)
 {
     struct text left = {0};
     for (uint32_t table = 0; table < count; table++) {
         char *name = table_name(schema, table);
         const bool unreachable = left.length && !connection_is_open(connection);
-        if (unreachable || !drop_table(connection, name, error))
+        if (unreachable || !drop_table(cluster, connection, name, error))
             text_format(&left, "%s%s", left.length ? ", " : "", name);
         free(name);
     }
@@ -105,7 +114,7 @@ bool tables_create(const struct cluster *cluster, struct connection *connection,
         if (create_table(cluster, connection, schema, &made, error))
             continue;
         const struct error cause = *error;
-        if (drop_first(connection, schema, made, error))
+        if (drop_first(cluster, connection, schema, made, error))
             *error = cause;
         else
             error_prepend(error, "%s; and then", cause.message);
@@ -114,7 +123,8 @@ bool tables_create(const struct cluster *cluster, struct connection *connection,
     return true;
 }
 
-bool tables_drop(struct connection *connection, const struct schema *schema, struct error *error)
+bool tables_drop(const struct cluster *cluster, struct connection *connection,
+                 const struct schema *schema, struct error *error)
 {
-    return drop_first(connection, schema, schema_table_count(schema), error);
+    return drop_first(cluster, connection, schema, schema_table_count(schema), error);
 }

@@ -14,4 +14,5 @@ bool tables_create(const struct cluster *cluster, struct connection *connection,
                    const struct schema *schema, struct error *error);
 
 /* Connects again if it must. The error names the tables that are left. */
-bool tables_drop(struct connection *connection, const struct schema *schema, struct error *error);
+bool tables_drop(const struct cluster *cluster, struct connection *connection,
+                 const struct schema *schema, struct error *error);
