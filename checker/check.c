@@ -89,6 +89,22 @@ static const char *why_empty(const struct history *history, const struct evidenc
     return history->txns.count ? "no transaction committed" : "the history holds no transaction";
 }
 
+/* Only of a run of popcheck's own is it known that it met no fault. A log that was cut short has
+ * unknown outcomes for that reason. */
+static char *why_unsure(const struct history *history, const struct coverage *coverage)
+{
+    if (!header_get(&history->header, HEADER_AGAIN) || history->faults.count || history->cut ||
+        !coverage_has_unknown(coverage, UNKNOWN_PERCENT_INCONCLUSIVE))
+        return NULL;
+    struct text why = {0};
+    text_add_count(&why, coverage->unknown);
+    text_add(&why, " of ");
+    text_add_count(&why, history->txns.count);
+    text_format(&why, " outcomes are unknown, which is over %d%% in a run that met no fault",
+                UNKNOWN_PERCENT_INCONCLUSIVE);
+    return text_take(&why);
+}
+
 static void list_pops(struct explainer *explainer, edge_vector *pops)
 {
     const uint32_t count = explainer->finder.evidence->txn_count;
@@ -189,10 +205,12 @@ static struct findings *judge(const struct history *history, const struct check_
 
     if (findings->violated & LEVEL_BIT(options->expected)) {
         findings->verdict = VERDICT_VIOLATED;
-    } else if (why) {
-        findings->why_inconclusive = memory_string(why);
-        findings->verdict = VERDICT_INCONCLUSIVE;
+        return findings;
     }
+    findings->why_inconclusive =
+        why ? memory_string(why) : why_unsure(history, &findings->coverage);
+    if (findings->why_inconclusive)
+        findings->verdict = VERDICT_INCONCLUSIVE;
     return findings;
 }
 

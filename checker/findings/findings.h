@@ -58,6 +58,15 @@ struct coverage {
     uint64_t contended; /* live transactions with an edge from one that ended after they began */
 };
 
+/* The shares of unknown outcomes past which a pass is weak, and worthless without faults. */
+enum { UNKNOWN_PERCENT_WARNED = 5, UNKNOWN_PERCENT_INCONCLUSIVE = 20, UNKNOWN_LEAST_COUNT = 10 };
+
+static inline bool coverage_has_unknown(const struct coverage *coverage, unsigned percent)
+{
+    const uint64_t all = coverage->committed + coverage->aborted + coverage->unknown;
+    return coverage->unknown >= UNKNOWN_LEAST_COUNT && coverage->unknown * 100 > all * percent;
+}
+
 enum { FINDINGS_MOST_POPS = 1000 };
 
 /* How the order of the file agrees with the times in it. */

@@ -16,6 +16,11 @@ enum tls_mode {
     TLS_VERIFY_FULL,
 };
 
+enum declared_role { DECLARED_NOTHING, DECLARED_READ_ONLY, DECLARED_READ_WRITE };
+
+/* For how long a pooler at the address lends one of the server's sessions. */
+enum pool_mode { POOL_UNSET, POOL_SESSION, POOL_TRANSACTION };
+
 enum address_field {
     ADDRESS_HOST, /* a name, an IP address, or a socket's path, which starts with a slash */
     ADDRESS_PORT,
@@ -37,7 +42,8 @@ struct address {
     enum protocol protocol;
     char *fields[ADDRESS_FIELD_COUNT]; /* NULL leaves it to the client library */
     enum tls_mode tls;
-    bool read_only;
+    enum declared_role role;
+    enum pool_mode pool_mode;
     bool fetch_public_key;     /* MySQL may ask the server for its RSA key over clear text */
     bool ignore_user_settings; /* MySQL's option files and MYSQL_PWD */
     string_list libpq;         /* further keywords and their values, in turn */

@@ -12,6 +12,7 @@ enum use {
     USE_TLS_MODE,
     USE_TLS_FACTORY,
     USE_ROLE,
+    USE_POOL_MODE,
     USE_LIBPQ,
     USE_NONE, /* of concern to applications only */
 };
@@ -46,6 +47,7 @@ static const struct parameter {
     {"currentSchema", USE_FIELD, ADDRESS_SCHEMA},
     {"node", USE_FIELD, ADDRESS_NODE},
     {"role", USE_ROLE, 0},
+    {"pool-mode", USE_POOL_MODE, 0},
     {"option-file", USE_FIELD, ADDRESS_OPTION_FILE},
     {"passfile", USE_FIELD, ADDRESS_OPTION_FILE},
     {"sslmode", USE_TLS_MODE, 0},
@@ -174,11 +176,26 @@ static bool read_tls_mode(struct address *address, const struct parameter *param
 static bool read_role(struct address *address, const struct parameter *parameter, const char *value,
                       struct error *error)
 {
-    static const struct word roles[] = {{"read-only", true}, {"read-write", false}, {NULL, 0}};
-    unsigned read_only;
-    if (!choose(parameter, value, roles, "read-write or read-only", &read_only, error))
+    static const struct word roles[] = {
+        {"read-only", DECLARED_READ_ONLY}, {"read-write", DECLARED_READ_WRITE}, {NULL, 0}};
+    unsigned role;
+    if (!choose(parameter, value, roles, "read-write or read-only", &role, error))
         return false;
-    address->read_only = read_only;
+    address->role = (enum declared_role)role;
+    return true;
+}
+
+static bool read_pool_mode(struct address *address, const struct parameter *parameter,
+                           const char *value, struct error *error)
+{
+    static const struct word modes[] = {
+        {"session", POOL_SESSION}, {"transaction", POOL_TRANSACTION}, {NULL, 0}};
+    unsigned mode;
+    if (address->protocol != PROTOCOL_POSTGRES)
+        return error_set(error, ERROR_INPUT, "%s is for PostgreSQL only", parameter->name);
+    if (!choose(parameter, value, modes, "session or transaction", &mode, error))
+        return false;
+    address->pool_mode = (enum pool_mode)mode;
     return true;
 }
 
@@ -256,6 +273,8 @@ bool parameter_read(struct parameter_reader *reader, const char *name, const cha
         break;
     case USE_ROLE:
         return read_role(reader->address, parameter, value, error);
+    case USE_POOL_MODE:
+        return read_pool_mode(reader->address, parameter, value, error);
     case USE_LIBPQ:
         return read_libpq(reader, parameter, value, error);
     case USE_NONE:

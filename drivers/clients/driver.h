@@ -10,7 +10,8 @@ struct answer {
     enum reply_cause cause; /* after CAUSE_CONNECTION_LOST the link is closed */
     char code[12];
     const char *message;
-    bool rolled_back; /* the statement succeeded as a ROLLBACK */
+    const char *warnings; /* that came with it, or NULL */
+    bool rolled_back;     /* the statement succeeded as a ROLLBACK */
     uint64_t affected;
     size_t rows, columns;
     VECTOR(const char *) values;

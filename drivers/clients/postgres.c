@@ -12,6 +12,7 @@
 struct postgres_link {
     PGconn *server;
     PGresult *result; /* which the last answer points into */
+    struct text warnings;
 };
 
 static void add_keyword(struct text *conninfo, const char *keyword, const char *value)
@@ -52,9 +53,13 @@ static void describe(const struct address *address, struct text *conninfo)
         add_keyword(conninfo, address->libpq.items[i], address->libpq.items[i + 1]);
 }
 
-static void drop_notice(void *context, const char *message)
+/* Until there is a link, `context` is NULL. */
+static void keep_notice(void *context, const char *message)
 {
-    (void)context, (void)message;
+    enum { MOST_BYTES = 4096 };
+    struct text *warnings = context;
+    if (warnings && warnings->length < MOST_BYTES)
+        text_add(warnings, message);
 }
 
 /* libpq reports every attempt, as with and without TLS; the last says enough. */
@@ -104,13 +109,14 @@ static void *postgres_connect(const struct address *address, int64_t timeout, st
     text_free(&conninfo);
     if (!server)
         memory_exhausted();
-    PQsetNoticeProcessor(server, drop_notice, NULL);
+    PQsetNoticeProcessor(server, keep_notice, NULL);
     if (!finish_connecting(server, timeout, error)) {
         PQfinish(server);
         return NULL;
     }
     struct postgres_link *link = memory_zeroed(1, sizeof *link);
     link->server = server;
+    PQsetNoticeProcessor(server, keep_notice, &link->warnings);
     return link;
 }
 
@@ -119,6 +125,7 @@ static void postgres_close(void *opaque)
     struct postgres_link *link = opaque;
     PQclear(link->result);
     PQfinish(link->server);
+    text_free(&link->warnings);
     free(link);
 }
 
@@ -164,6 +171,7 @@ static void take_error(const struct postgres_link *link, struct answer *answer)
 static bool postgres_send(void *opaque, const char *sql, struct answer *answer)
 {
     struct postgres_link *link = opaque;
+    text_truncate(&link->warnings, 0);
     const bool sent = PQsendQuery(link->server, sql);
     PQclear(link->result); /* only now: the statement may point into it */
     link->result = NULL;
@@ -211,6 +219,7 @@ static void postgres_receive(void *opaque, struct answer *answer)
         if (PQstatus(link->server) == CONNECTION_BAD)
             break;
     }
+    answer->warnings = link->warnings.length ? link->warnings.bytes : NULL;
     if (link->result && succeeded(link->result))
         take_rows(link->result, answer);
     else

@@ -2,14 +2,9 @@
 
 #include "base/clock.h"
 
-bool session_open(struct session *session, const struct address *address, int64_t timeout,
-                  struct error *error)
+/* Takes the link, which is the session's driver's. */
+static bool adopt(struct session *session, void *link, struct error *error)
 {
-    session_close(session);
-    session->driver = driver_find(address->protocol, error);
-    void *link = session->driver ? session->driver->connect(address, timeout, error) : NULL;
-    if (!link)
-        return false;
     if (!deadlines_attach(session->deadlines, &session->deadline, session->driver->socket(link),
                           error)) {
         session->driver->close(link);
@@ -20,16 +15,38 @@ bool session_open(struct session *session, const struct address *address, int64_
     return true;
 }
 
+bool session_open(struct session *session, const struct address *address, int64_t timeout,
+                  struct error *error)
+{
+    session_close(session);
+    session->driver = driver_find(address->protocol, error);
+    void *link = session->driver ? session->driver->connect(address, timeout, error) : NULL;
+    return link && adopt(session, link, error);
+}
+
+static void let_go(struct session *session)
+{
+    deadlines_detach(session->deadlines, &session->deadline);
+    session->link = NULL;
+    session->reply.rows = 0;
+    vector_free(&session->answer.values);
+}
+
+bool session_move(struct session *to, struct session *from, struct error *error)
+{
+    void *link = from->link;
+    let_go(from);
+    to->driver = from->driver;
+    return adopt(to, link, error);
+}
+
 void session_close(struct session *session)
 {
     if (!session->link)
         return;
     session->deadline.at = clock_now() + SECOND; /* the libraries say goodbye */
     session->driver->close(session->link);
-    deadlines_detach(session->deadlines, &session->deadline);
-    session->link = NULL;
-    session->reply.rows = 0;
-    vector_free(&session->answer.values);
+    let_go(session);
 }
 
 static struct reply *fail(struct session *session, enum reply_outcome outcome,

@@ -21,6 +21,9 @@ struct session {
 bool session_open(struct session *session, const struct address *address, int64_t timeout,
                   struct error *error);
 
+/* Hands an open session's link to a closed one. `from` ends closed. */
+bool session_move(struct session *to, struct session *from, struct error *error);
+
 /* The reply of a failure stays valid. */
 void session_close(struct session *session);
 

@@ -13,12 +13,17 @@ const struct endpoint *cluster_endpoint(const struct cluster *cluster, size_t in
     return &cluster->endpoints.items[index];
 }
 
+struct route cluster_route(const struct cluster *cluster, size_t endpoint)
+{
+    return (struct route){cluster_endpoint(cluster, endpoint), cluster->profile,
+                          &cluster->options.connection_sql, cluster->options.connect_timeout,
+                          cluster->deadlines};
+}
+
 struct connection *cluster_connection(const struct cluster *cluster, size_t endpoint,
                                       const struct connection_settings *settings)
 {
-    const struct route route = {cluster_endpoint(cluster, endpoint), cluster->profile,
-                                &cluster->options.connection_sql, cluster->options.connect_timeout,
-                                cluster->deadlines};
+    const struct route route = cluster_route(cluster, endpoint);
     return connection_create(&route, settings);
 }
 
@@ -39,17 +44,12 @@ struct connection *cluster_helper(const struct cluster *cluster, size_t endpoint
     size_t level = ISOLATION_READ_COMMITTED;
     while (!levels[level])
         level = (level + 1) % ISOLATION_COUNT;
-    const struct connection_settings settings = {.isolation = (enum isolation)level,
-                                                 .timeout = cluster->options.connect_timeout};
+    const enum isolation most = cluster->profile->replica_isolation;
+    const struct connection_settings settings = {.isolation =
+                                                     level < most ? (enum isolation)level : most,
+                                                 .timeout = cluster->options.connect_timeout,
+                                                 .purpose = PURPOSE_QUESTIONS};
     return cluster_connection(cluster, endpoint, &settings);
-}
-
-size_t cluster_writer(const struct cluster *cluster)
-{
-    size_t index = 0;
-    while (index < cluster->endpoints.count && cluster->endpoints.items[index].read_only)
-        index++;
-    return index;
 }
 
 const struct profile *cluster_profile(const struct cluster *cluster)

@@ -3,6 +3,7 @@
 
 #include "drivers/cluster/connection.h"
 #include "drivers/cluster/options.h"
+#include "drivers/cluster/roles.h"
 
 /* Starts the servers of a local: target, reaches every endpoint and detects the profile. At least
  * one endpoint takes writes. The options are copied. A local PostgreSQL takes the PG* variables out
@@ -23,8 +24,30 @@ struct connection *cluster_connection(const struct cluster *cluster, size_t endp
 struct connection *cluster_connect(const struct cluster *cluster, size_t endpoint,
                                    const struct connection_settings *settings, struct error *error);
 
-/* The first endpoint that takes writes. */
+/* A connection, not yet connected, for questions about the server itself. */
+struct connection *cluster_helper(const struct cluster *cluster, size_t endpoint);
+
+/* Asks the endpoint, over such a connection, for its place in the cluster, and decides the roles
+ * anew. Fails if it did not answer. The functions that follow tell what was decided last. */
+bool cluster_look(struct cluster *cluster, size_t endpoint, struct connection *helper,
+                  struct error *error);
+
+enum endpoint_role cluster_role(struct cluster *cluster, size_t endpoint);
+
+/* The primary, or the first of several writers. While there is none, the last that there was. */
 size_t cluster_writer(const struct cluster *cluster);
+
+struct place {
+    bool found, read_only;
+    size_t endpoint;
+};
+
+/* Where the client with this number belongs. Client 0 belongs on a writer. */
+struct place cluster_place(struct cluster *cluster, uint64_t client);
+
+/* The changes of primary since the cluster was opened. */
+size_t cluster_succession_count(struct cluster *cluster);
+struct succession cluster_succession(struct cluster *cluster, size_t index);
 
 const struct profile *cluster_profile(const struct cluster *cluster);
 
@@ -47,15 +70,26 @@ void cluster_table_sql(const struct cluster *cluster, const char *table, const c
 /* Adds the profile's statements that follow the DROP TABLE of a table. */
 void cluster_drop_sql(const struct cluster *cluster, const char *table, string_list *statements);
 
+/* Adds a statement that rolls back each prepared transaction that may hold locks on the tables with
+ * this prefix. For showing to people: only they can know that it is not to be committed. */
+void cluster_prepared_sql(const struct cluster *cluster, struct connection *connection,
+                          const char *prefix, string_list *statements);
+
 /* Adds the statements that give a session this level, and then the one that begins a
  * transaction. For showing to people, so without secrets: connections run them by themselves. */
 void cluster_session_sql(const struct cluster *cluster, enum isolation isolation,
                          string_list *statements);
 
-/* Waits until every endpoint answers and shows all that was committed before the call, as far as
- * the profile can tell. Call it after creating tables, and before final reads. It does not
- * wait out the profile's settle time. */
-bool cluster_catch_up(struct cluster *cluster, int64_t timeout, struct error *error);
+enum catch_up_scope {
+    CATCH_UP_ALL,     /* but for an endpoint that is gone since a failover */
+    CATCH_UP_WRITERS, /* which is all that final reads need */
+};
+
+/* Waits until there is a writer and no rival, and the endpoints of the scope show all that any
+ * writer had committed, as far as the profile can tell. Call it after creating tables, and before
+ * final reads. It does not wait out the profile's settle time. */
+bool cluster_catch_up(struct cluster *cluster, enum catch_up_scope scope, int64_t timeout,
+                      struct error *error);
 
 /* connection_cut on every connection. */
 void cluster_cut_connections(struct cluster *cluster);

@@ -1,31 +1,9 @@
 #include "drivers/cluster/connection.h"
 
 #include "base/clock.h"
-#include "base/secret.h"
-#include "drivers/clients/session.h"
-
-#include <string.h>
+#include "drivers/cluster/connection_parts.h"
 
 #define DEFAULT_TIMEOUT (30 * SECOND)
-#define DEFAULT_LOCK_TIMEOUT (2 * SECOND)
-/* Where deadlocks are found slowly, giving up on locks this soon keeps a run going. */
-#define DEFAULT_BRIEF_LOCK_TIMEOUT (100 * MILLISECOND)
-
-enum phase {
-    PHASE_IDLE,
-    PHASE_TRANSACTION,
-    PHASE_FAILED, /* in a transaction that can only be rolled back */
-};
-
-struct connection {
-    struct route route;
-    struct connection_settings settings;
-    char *begin;
-    const char *after_begin; /* may be NULL */
-    enum isolation reported;
-    enum phase phase;
-    struct session session;
-};
 
 struct connection *connection_create(const struct route *route,
                                      const struct connection_settings *settings)
@@ -35,7 +13,9 @@ struct connection *connection_create(const struct route *route,
     connection->route = *route;
     connection->settings = *settings;
     connection_set_timeout(connection, settings->timeout);
-    if (route->endpoint->read_only && settings->isolation > profile->replica_isolation)
+    connection->read_only = settings->purpose == PURPOSE_ANY ? route->endpoint->read_only
+                                                             : settings->purpose == PURPOSE_READS;
+    if (connection->read_only && settings->isolation > profile->replica_isolation)
         connection->settings.isolation = profile->replica_isolation;
     connection->begin = profile_level_sql(profile->begin, connection->settings.isolation);
     connection->session.deadlines = route->deadlines;
@@ -47,147 +27,32 @@ void connection_free(struct connection *connection)
     if (!connection)
         return;
     session_close(&connection->session);
+    text_free(&connection->local_settings);
     free(connection->begin);
     free(connection);
 }
 
-static struct reply *ask(struct connection *connection, const char *sql)
+struct reply *connection_ask(struct connection *connection, const char *sql)
 {
     return session_ask(&connection->session, sql, connection->settings.timeout);
 }
 
-static bool blame_statement(const struct connection *connection, const char *sql,
-                            struct error *error)
+/* The statements of one message are one transaction, which a BEGIN among them keeps open. */
+struct reply *connection_ask_first(struct connection *connection, const char *sql)
 {
-    enum { SHOWN = 60 };
-    const struct reply *reply = &connection->session.reply;
-    const bool secret = secret_is_suspected(sql);
-    /* The server's message may quote the statement. */
-    const char *cause = secret && *reply->code ? reply->code : reply->error;
-    const int shown = secret ? (int)strcspn(sql, " '\"") : SHOWN;
-    return error_set(error, ERROR_ENVIRONMENT, "%s: %.*s%s failed: %s%s",
-                     connection->route.endpoint->name, shown, sql,
-                     strlen(sql) > (size_t)shown ? "..." : "", cause,
-                     reply->cause == CAUSE_PRIVILEGE ? "; grant the account this privilege" : "");
+    struct text *settings = &connection->local_settings;
+    const size_t length = settings->length;
+    if (!length)
+        return connection_ask(connection, sql);
+    text_add(settings, sql);
+    struct reply *reply = connection_ask(connection, settings->bytes);
+    text_truncate(settings, length);
+    return reply;
 }
 
-static bool set_up_with(struct connection *connection, const char *sql, struct error *error)
+void connection_close(struct connection *connection)
 {
-    return ask(connection, sql)->outcome == REPLY_OK || blame_statement(connection, sql, error);
-}
-
-static bool set_up_from_profile(struct connection *connection, const char *pattern,
-                                struct error *error)
-{
-    const int64_t wanted = connection->settings.lock_timeout;
-    char *sql = profile_session_sql(pattern, connection->settings.isolation,
-                                    wanted ? wanted : DEFAULT_LOCK_TIMEOUT,
-                                    wanted ? wanted : DEFAULT_BRIEF_LOCK_TIMEOUT);
-    const bool done = set_up_with(connection, sql, error);
-    free(sql);
-    return done;
-}
-
-/* Stops at the first that the server takes. It may take none. */
-static bool try_alternatives(struct connection *connection, const string_list *alternatives,
-                             struct error *error)
-{
-    struct error refusal;
-    for (size_t i = 0; i < alternatives->count; i++) {
-        if (set_up_from_profile(connection, alternatives->items[i], &refusal))
-            break;
-        if (!connection_is_open(connection)) {
-            *error = refusal;
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool choose_schema(struct connection *connection, struct error *error)
-{
-    const char *schema = connection->route.endpoint->address.fields[ADDRESS_SCHEMA];
-    if (!schema)
-        return true;
-    struct text sql = {0};
-    text_add(&sql, "SELECT set_config('search_path', E'");
-    for (; *schema; schema++)
-        text_format(&sql, "%s%c", strchr("'\\", *schema) ? "\\" : "", *schema);
-    text_add(&sql, "', false)");
-    const bool done = set_up_with(connection, sql.bytes, error);
-    text_free(&sql);
-    return done;
-}
-
-/* Asks inside a transaction, since the statement that begins one may name a level too. */
-static bool read_isolation(struct connection *connection, struct error *error)
-{
-    const string_list *queries = &connection->route.profile->isolation_queries;
-    struct error failure = {ERROR_INPUT, "the profile has no isolation-query"};
-    for (size_t i = 0; i < queries->count && connection_is_open(connection); i++) {
-        if (!set_up_with(connection, connection->begin, error))
-            return false;
-        bool known = set_up_with(connection, queries->items[i], &failure);
-        const char *level = reply_last_value(&connection->session.reply);
-        if (known && !isolation_parse(level ? level : "", &connection->reported, &failure))
-            known =
-                error_set(&failure, ERROR_ENVIRONMENT, "the server reports an %s", failure.message);
-        if (connection_is_open(connection) && !set_up_with(connection, "ROLLBACK", error))
-            return false;
-        if (known)
-            return true;
-    }
-    *error = failure;
-    return false;
-}
-
-static bool try_optional(struct connection *connection, char *sql, struct error *error)
-{
-    return try_alternatives(connection, &(string_list){.items = &sql, .count = 1}, error);
-}
-
-static bool try_after_begin(struct connection *connection, struct error *error)
-{
-    char *sql = connection->route.profile->after_begin;
-    const bool going = !sql || try_optional(connection, sql, error);
-    connection->after_begin = connection->session.reply.outcome == REPLY_OK ? sql : NULL;
-    return going;
-}
-
-/* The user's SQL comes last, so that it can override the profile's. */
-static bool set_up(struct connection *connection, struct error *error)
-{
-    const struct profile *profile = connection->route.profile;
-    const string_list *own = connection->route.connection_sql;
-    bool going = choose_schema(connection, error);
-    for (size_t i = 0; going && i < profile->connection_sql.count; i++)
-        going = set_up_from_profile(connection, profile->connection_sql.items[i], error);
-    for (size_t i = 0; going && i < profile->optional_sql.count; i++)
-        going = try_alternatives(connection, &profile->optional_sql.items[i], error);
-    for (size_t i = 0; going && i < profile->after_begin_needs.count; i++)
-        going = try_optional(connection, profile->after_begin_needs.items[i], error);
-    going = going && set_up_from_profile(connection, profile->set_isolation, error);
-    for (size_t i = 0; going && i < own->count; i++)
-        going = set_up_with(connection, own->items[i], error);
-    return going && try_after_begin(connection, error) && read_isolation(connection, error);
-}
-
-bool connection_connect(struct connection *connection, struct error *error)
-{
-    const struct route *route = &connection->route;
-    connection->phase = PHASE_IDLE;
-    if (!session_open(&connection->session, &route->endpoint->address, route->connect_timeout,
-                      error))
-        return error_prefix(error, "cannot connect to %s", route->endpoint->name);
-    /* A timeout that was made short for the workload must not fail a new session's first words. */
-    const int64_t timeout = connection->settings.timeout;
-    if (timeout < route->connect_timeout)
-        connection->settings.timeout = route->connect_timeout;
-    const bool ready = set_up(connection, error);
-    connection->settings.timeout = timeout;
-    if (!ready)
-        session_close(&connection->session);
-    return ready;
+    session_close(&connection->session);
 }
 
 bool connection_is_open(const struct connection *connection)
@@ -223,11 +88,8 @@ static const struct reply *refuse_after_failure(struct connection *connection)
 }
 
 /* MySQL undoes only the statement after some errors, and would commit the rest. */
-static const struct reply *ask_in_transaction(struct connection *connection, const char *sql)
+static const struct reply *judge_in_transaction(struct connection *connection, struct reply *reply)
 {
-    if (connection->phase == PHASE_FAILED)
-        return refuse_after_failure(connection);
-    struct reply *reply = ask(connection, sql);
     if (reply->outcome != REPLY_OK) {
         reply->outcome = REPLY_ABORTED;
         connection->phase = PHASE_FAILED;
@@ -236,12 +98,15 @@ static const struct reply *ask_in_transaction(struct connection *connection, con
 }
 
 /* For a statement that commits if it succeeds. */
-static const struct reply *ask_committing(struct connection *connection, const char *sql)
+static const struct reply *judge_committing(struct connection *connection, struct reply *reply)
 {
-    struct reply *reply = ask(connection, sql);
+    const struct profile *profile = connection->route.profile;
+    const char *warnings = connection->session.answer.warnings;
+    if (reply->outcome == REPLY_OK && warnings && profile_means_unsure(profile, warnings))
+        reply = session_fail(&connection->session, REPLY_UNKNOWN, CAUSE_OTHER, warnings);
     if (reply->outcome != REPLY_UNKNOWN)
         return reply;
-    if (profile_means_aborted(connection->route.profile, reply))
+    if (profile_means_aborted(profile, reply))
         reply->outcome = REPLY_ABORTED;
     else
         session_close(&connection->session);
@@ -254,16 +119,20 @@ const struct reply *connection_begin(struct connection *connection)
     if (connection->phase != PHASE_IDLE)
         connection_rollback(connection);
     connection->phase = PHASE_TRANSACTION;
-    const struct reply *reply = ask_in_transaction(connection, connection->begin);
+    const struct reply *reply =
+        judge_in_transaction(connection, connection_ask_first(connection, connection->begin));
     return reply->outcome == REPLY_OK && connection->after_begin
-               ? ask_in_transaction(connection, connection->after_begin)
+               ? connection_execute(connection, connection->after_begin)
                : reply;
 }
 
 const struct reply *connection_execute(struct connection *connection, const char *sql)
 {
-    return connection->phase == PHASE_IDLE ? ask_committing(connection, sql)
-                                           : ask_in_transaction(connection, sql);
+    if (connection->phase == PHASE_FAILED)
+        return refuse_after_failure(connection);
+    return connection->phase == PHASE_IDLE
+               ? judge_committing(connection, connection_ask_first(connection, sql))
+               : judge_in_transaction(connection, connection_ask(connection, sql));
 }
 
 const struct reply *connection_commit(struct connection *connection)
@@ -273,7 +142,7 @@ const struct reply *connection_commit(struct connection *connection)
         return refuse_after_failure(connection);
     }
     connection->phase = PHASE_IDLE;
-    const struct reply *reply = ask_committing(connection, "COMMIT");
+    const struct reply *reply = judge_committing(connection, connection_ask(connection, "COMMIT"));
     if (reply->outcome == REPLY_OK && connection->session.answer.rolled_back)
         return session_fail(&connection->session, REPLY_ABORTED, CAUSE_OTHER,
                             "COMMIT was answered with ROLLBACK");
@@ -283,7 +152,7 @@ const struct reply *connection_commit(struct connection *connection)
 const struct reply *connection_rollback(struct connection *connection)
 {
     connection->phase = PHASE_IDLE;
-    struct reply *reply = ask(connection, "ROLLBACK");
+    struct reply *reply = connection_ask(connection, "ROLLBACK");
     if (reply->outcome != REPLY_OK) {
         reply->outcome = REPLY_ABORTED;
         session_close(&connection->session);
@@ -304,9 +173,18 @@ void connection_cut(struct connection *connection)
     deadlines_cut(connection->session.deadlines, &connection->session.deadline);
 }
 
+bool connection_standing(struct connection *connection, struct standing *standing,
+                         struct error *error)
+{
+    return standing_ask(&connection->session, connection->route.profile,
+                        connection->settings.timeout, standing) ||
+           error_set(error, ERROR_ENVIRONMENT, "%s stopped answering: %s",
+                     connection->route.endpoint->name, connection->session.reply.error);
+}
+
 const struct reply *connection_inquire(struct connection *connection, const char *sql)
 {
-    struct reply *reply = ask(connection, sql);
+    struct reply *reply = connection_ask_first(connection, sql);
     if (reply->outcome != REPLY_OK)
         reply->outcome = REPLY_ABORTED;
     return reply;
@@ -314,7 +192,8 @@ const struct reply *connection_inquire(struct connection *connection, const char
 
 enum lock_wait connection_lock_wait(struct connection *monitor, uint64_t id)
 {
-    if (!monitor->route.profile->shows_lock_waits || !connection_is_open(monitor))
+    if (!monitor->route.profile->shows_lock_waits || monitor->pooled ||
+        !connection_is_open(monitor))
         return LOCK_WAIT_UNKNOWN;
     const struct driver *driver = monitor->session.driver;
     struct text sql = {0};

@@ -4,38 +4,33 @@
  *   a failure before COMMIT is sent                                    aborted
  *   COMMIT or an autocommit statement fails with one of the
  *   profile's aborted-errors                                           aborted
- *   it fails in any other way                                          unknown
+ *   it fails in any other way, or succeeds with one of the
+ *   profile's unsure-warnings                                          unknown
  *
  * Calls block until the answer or the timeout. One thread at a time uses a connection; only
  * connection_cut may be called from another. */
 #pragma once
 
-#include "drivers/address/address.h"
-#include "drivers/profiles/profile.h"
-
-struct endpoint {
-    char *name;      /* unique and short: "db1", "db1:5433", "primary", "node2" */
-    bool read_only;  /* by its URL or by the server's own word */
-    const char *url; /* of a throwaway server, for other clients while it runs; else NULL */
-    struct address address;
-};
-
-/* Where a connection leads and how it is set up. What it points to must outlive the connection. */
-struct route {
-    const struct endpoint *endpoint;
-    const struct profile *profile;
-    const string_list *connection_sql; /* the user's */
-    int64_t connect_timeout;
-    struct deadlines *deadlines;
-};
+#include "drivers/cluster/endpoint.h"
+#include "drivers/cluster/standing.h"
 
 struct connection;
+
+/* A session that may write opens only on a server that takes writes and is no replica. */
+enum connection_purpose {
+    PURPOSE_ANY, /* reads, and writes unless the endpoint is read-only when this is created */
+    PURPOSE_READS,
+    PURPOSE_WRITES,
+    PURPOSE_FINAL_READS, /* as for writes, with the profile's final-sql */
+    PURPOSE_QUESTIONS,   /* about the server itself */
+};
 
 struct connection_settings {
     enum isolation isolation;
     int64_t timeout;      /* for each statement; 0 means 30 s */
     int64_t lock_timeout; /* how long the server lets a statement wait for a lock; 0 means 2 s,
                            * or 100 ms where the account may not hasten the search for deadlocks */
+    enum connection_purpose purpose;
 };
 
 /* Not yet connected. */
@@ -46,6 +41,8 @@ void connection_free(struct connection *connection);
 /* Starts a new session, ending the old one if there is one: connects, runs the profile's and the
  * user's connection SQL, sets the isolation level and reads it back. */
 bool connection_connect(struct connection *connection, struct error *error);
+
+void connection_close(struct connection *connection);
 
 /* False before connecting, and after a lost connection, a timeout or an unknown outcome. Until it
  * connects again, every statement is then aborted without being sent. */
@@ -85,6 +82,10 @@ const struct reply *connection_commit_cut(struct connection *connection, enum co
 /* From any thread, at any time between create and free: drops the current session, so that a
  * statement in progress returns at once with CAUSE_CONNECTION_LOST. */
 void connection_cut(struct connection *connection);
+
+/* Outside a transaction: asks the server for its place in the cluster. */
+bool connection_standing(struct connection *connection, struct standing *standing,
+                         struct error *error);
 
 /* A query outside a transaction that changes nothing, so that its failure leaves nothing in doubt:
  * it is aborted, and the connection stays open unless it was lost. */

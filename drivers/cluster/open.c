@@ -1,5 +1,6 @@
 /* Opens and closes a cluster. */
 #include "base/clock.h"
+#include "drivers/cluster/balancer.h"
 #include "drivers/cluster/cluster.h"
 #include "drivers/cluster/parts.h"
 
@@ -40,10 +41,24 @@ static void add_endpoint(struct cluster *cluster, const struct address *address)
         if (strcmp(cluster->endpoints.items[earlier].name, name.bytes) == 0)
             text_format(&name, "#%zu", index + 1);
     struct endpoint endpoint = {.name = text_take(&name),
-                                .read_only = address->read_only,
                                 .url = cluster->local ? cluster->local->nodes[index].url : NULL};
     address_copy(&endpoint.address, address);
     vector_push(&cluster->endpoints, endpoint);
+}
+
+/* An address that leads to several servers gets an endpoint for each of the others too. */
+static void add_balanced_endpoints(struct cluster *cluster, const address_list *addresses)
+{
+    for (size_t i = 0; i < addresses->count; i++) {
+        const struct route route = cluster_route(cluster, i);
+        struct balancer *balancer = balancer_discover(&route);
+        cluster->endpoints.items[i].balancer = balancer;
+        for (size_t pin = 1; balancer && pin < balancer_size(balancer); pin++) {
+            add_endpoint(cluster, &addresses->items[i]);
+            vector_last(&cluster->endpoints).balancer = balancer;
+            vector_last(&cluster->endpoints).pin = pin;
+        }
+    }
 }
 
 static bool reach(struct cluster *cluster, struct error *error)
@@ -62,8 +77,11 @@ static bool reach(struct cluster *cluster, struct error *error)
     const address_list *addresses = cluster->local ? &cluster->local->addresses : &remote;
     for (size_t i = 0; i < addresses->count; i++)
         add_endpoint(cluster, &addresses->items[i]);
+    const bool known = found && cluster_identify(cluster, error);
+    if (known)
+        add_balanced_endpoints(cluster, &remote);
     address_list_free(&remote);
-    return found && cluster_survey(cluster, error);
+    return known && cluster_survey(cluster, error);
 }
 
 struct cluster *cluster_open(const struct cluster_options *options, struct error *error)
@@ -72,6 +90,7 @@ struct cluster *cluster_open(const struct cluster_options *options, struct error
         return NULL;
     allow_many_descriptors();
     struct cluster *cluster = memory_zeroed(1, sizeof *cluster);
+    pthread_mutex_init(&cluster->roles_lock, NULL);
     cluster_options_copy(&cluster->options, options);
     if (!options->connect_timeout)
         cluster->options.connect_timeout = DEFAULT_CONNECT_TIMEOUT;
@@ -89,9 +108,14 @@ void cluster_close(struct cluster *cluster)
     deadlines_free(cluster->deadlines);
     cluster_options_free(&cluster->options);
     for (size_t i = 0; i < cluster->endpoints.count; i++) {
-        free(cluster->endpoints.items[i].name);
-        address_free(&cluster->endpoints.items[i].address);
+        struct endpoint *endpoint = &cluster->endpoints.items[i];
+        if (endpoint->balancer && endpoint->pin == 0)
+            balancer_free(endpoint->balancer);
+        free(endpoint->name);
+        address_free(&endpoint->address);
     }
+    roles_free(&cluster->roles);
+    pthread_mutex_destroy(&cluster->roles_lock);
     vector_free(&cluster->endpoints);
     profile_free(cluster->profile);
     free(cluster->server);

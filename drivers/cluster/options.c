@@ -210,7 +210,7 @@ static bool check_remote(const struct cluster_options *options, enum protocol *p
     bool writer = false;
     for (size_t i = 0; i < addresses.count; i++) {
         *protocol = addresses.items[i].protocol;
-        writer = writer || !addresses.items[i].read_only;
+        writer = writer || addresses.items[i].role != DECLARED_READ_ONLY;
     }
     address_list_free(&addresses);
     if (read && !writer)

@@ -1,8 +1,9 @@
-/* The inside of a cluster, for the files of this folder. Constant once the cluster is open. */
+/* The inside of a cluster, for the files of this folder. Only the roles change once it is open. */
 #pragma once
 
 #include "drivers/cluster/connection.h"
 #include "drivers/cluster/options.h"
+#include "drivers/cluster/roles.h"
 
 struct cluster {
     struct cluster_options options;
@@ -13,11 +14,18 @@ struct cluster {
     char *server;
     string_list settings;
     const char *promises[ISOLATION_COUNT]; /* point into the profile */
+    pthread_mutex_t roles_lock;
+    struct roles roles; /* a member for each endpoint */
+    _Atomic size_t writer;
 };
 
-/* Asks the servers what they are: sets the profile unless it is set, the server, the endpoints'
- * roles, the settings and the promises. */
+struct route cluster_route(const struct cluster *cluster, size_t endpoint);
+
+/* Asks the first endpoint what it is: sets the profile unless it is set, and the server. */
+bool cluster_identify(struct cluster *cluster, struct error *error);
+
+/* Asks every endpoint: sets the roles, the settings and the promises. */
 bool cluster_survey(struct cluster *cluster, struct error *error);
 
-/* A connection, not yet connected, for the questions that the cluster itself asks. */
-struct connection *cluster_helper(const struct cluster *cluster, size_t endpoint);
+/* Makes the endpoints show their roles. Call it under the lock, once other threads may look. */
+void cluster_publish_roles(struct cluster *cluster);

@@ -8,13 +8,24 @@
 
 #define QUERY_TIMEOUT (30 * SECOND)
 
+static bool any_value_contains(const struct reply *reply, const char *text)
+{
+    for (size_t i = 0; i < reply->rows * reply->columns; i++)
+        if (reply->values[i] && strcasestr(reply->values[i], text))
+            return true;
+    return false;
+}
+
 static bool matches(const struct profile *profile, const char *version, struct session *session)
 {
     bool named = profile->detect_version.count == 0;
     for (size_t i = 0; i < profile->detect_version.count; i++)
         named = named || strcasestr(version, profile->detect_version.items[i]);
-    return named && (!profile->detect_query ||
-                     reply_is_true(session_ask(session, profile->detect_query, QUERY_TIMEOUT)));
+    if (!named || !profile->detect_query)
+        return named;
+    const struct reply *reply = session_ask(session, profile->detect_query, QUERY_TIMEOUT);
+    return profile->detect_contains ? any_value_contains(reply, profile->detect_contains)
+                                    : reply_is_true(reply);
 }
 
 static bool detect_profile(struct cluster *cluster, const char *version, struct session *session,
@@ -67,6 +78,14 @@ static bool identify(struct cluster *cluster, struct session *session, struct er
     return known;
 }
 
+bool cluster_identify(struct cluster *cluster, struct error *error)
+{
+    struct session session = {.deadlines = cluster->deadlines};
+    const bool known = identify(cluster, &session, error);
+    session_close(&session);
+    return known;
+}
+
 /* A setting that this release lacks, or that the account may not see, is left out. */
 static void read_settings(struct cluster *cluster, struct connection *connection)
 {
@@ -81,30 +100,30 @@ static void read_settings(struct cluster *cluster, struct connection *connection
     }
 }
 
-/* Asks over an ordinary connection, so that what the connection SQL sets is seen. A rule holds if
- * every writer says so. */
-static bool survey_endpoint(struct cluster *cluster, size_t index, bool *rule_broken,
-                            struct error *error)
+static bool find_roles(struct cluster *cluster, struct connection *const *helpers,
+                       struct error *error)
 {
-    const struct profile *profile = cluster->profile;
-    struct endpoint *endpoint = &cluster->endpoints.items[index];
-    struct connection *connection = cluster_helper(cluster, index);
-    bool answered = connection_connect(connection, error);
-    if (answered) {
-        if (profile->read_only_query &&
-            reply_is_true(connection_inquire(connection, profile->read_only_query)))
-            endpoint->read_only = true;
-        for (size_t i = 0; !endpoint->read_only && i < profile->promise_rules.count; i++)
-            if (!reply_is_true(
-                    connection_inquire(connection, profile->promise_rules.items[i].when)))
-                rule_broken[i] = true;
-        if (index == cluster_writer(cluster))
-            read_settings(cluster, connection);
-        answered = connection_is_open(connection) ||
-                   error_set(error, ERROR_ENVIRONMENT, "%s stopped answering", endpoint->name);
+    for (size_t i = 0; i < cluster->endpoints.count; i++) {
+        struct member member = {.declared = cluster->endpoints.items[i].address.role};
+        if (!connection_connect(helpers[i], error) ||
+            !connection_standing(helpers[i], &member.standing, error))
+            return false;
+        vector_push(&cluster->roles.members, member);
     }
-    connection_free(connection);
-    return answered;
+    if (!roles_start(&cluster->roles, error))
+        return false;
+    cluster_publish_roles(cluster);
+    return true;
+}
+
+static bool holds_on_every_writer(const struct cluster *cluster, struct connection *const *helpers,
+                                  const char *query)
+{
+    for (size_t i = 0; i < cluster->endpoints.count; i++)
+        if (!cluster->endpoints.items[i].read_only &&
+            !reply_is_true(connection_inquire(helpers[i], query)))
+            return false;
+    return true;
 }
 
 /* An exception changes a promise, but does not give the server a level that it lacks. */
@@ -115,32 +134,37 @@ static void override_promises(struct cluster *cluster, const struct promises *ex
             cluster->promises[i] = exceptions->levels[i];
 }
 
-static void settle_promises(struct cluster *cluster, const bool *rule_broken)
+static void settle_promises(struct cluster *cluster, struct connection *const *helpers)
 {
     const struct profile *profile = cluster->profile;
     for (size_t i = 0; i < ISOLATION_COUNT; i++)
         cluster->promises[i] = profile->promises.levels[i];
     for (size_t i = 0; i < profile->promise_rules.count; i++)
-        if (!rule_broken[i])
+        if (holds_on_every_writer(cluster, helpers, profile->promise_rules.items[i].when))
             override_promises(cluster, &profile->promise_rules.items[i].promises);
     for (size_t i = 0; i < cluster->endpoints.count; i++)
         if (cluster->endpoints.items[i].read_only)
             override_promises(cluster, &profile->replica_promises);
 }
 
+/* Asks over ordinary connections, so that what the connection SQL sets is seen. */
 bool cluster_survey(struct cluster *cluster, struct error *error)
 {
-    struct session session = {.deadlines = cluster->deadlines};
-    bool going = identify(cluster, &session, error);
-    session_close(&session);
-    if (!going)
-        return false;
-    bool *rule_broken = memory_zeroed(cluster->profile->promise_rules.count, sizeof *rule_broken);
-    for (size_t i = 0; going && i < cluster->endpoints.count; i++)
-        going = survey_endpoint(cluster, i, rule_broken, error);
-    settle_promises(cluster, rule_broken);
-    free(rule_broken);
-    return going && (cluster_writer(cluster) < cluster->endpoints.count ||
-                     error_set(error, ERROR_ENVIRONMENT,
-                               "every endpoint is a standby or read-only; add one that writes"));
+    const size_t count = cluster->endpoints.count;
+    struct connection **helpers = memory_zeroed(count, sizeof(struct connection *));
+    for (size_t i = 0; i < count; i++)
+        helpers[i] = cluster_helper(cluster, i);
+    bool going = find_roles(cluster, helpers, error);
+    if (going) {
+        settle_promises(cluster, helpers);
+        read_settings(cluster, helpers[cluster_writer(cluster)]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        going = going && (connection_is_open(helpers[i]) ||
+                          error_set(error, ERROR_ENVIRONMENT, "%s stopped answering",
+                                    cluster->endpoints.items[i].name));
+        connection_free(helpers[i]);
+    }
+    free(helpers);
+    return going;
 }

@@ -10,10 +10,12 @@ connection-sql: []
 optional-sql:
   - SET lock_timeout = '{lock-ms}ms'
 aborted-errors: ["40001"]  # 40003 means that the outcome is unknown
+session-id-query: ""
 shows-lock-waits: false
 # Newer releases can keep writes on the gateway until COMMIT. Assuming so never raises an alarm.
 buffered-writes: true
 
+identity-query: ""
 position-query: ""
 caught-up-sql: []
 replica-isolation: serializable

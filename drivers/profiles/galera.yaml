@@ -9,6 +9,7 @@ detect:
 
 optional-sql:
   - SET SESSION innodb_lock_wait_timeout = {lock-s}
+  - SET SESSION lock_wait_timeout = {lock-s}
   - SET SESSION completion_type = 0
   - SET SESSION sql_select_limit = 18446744073709551615
   - SET SESSION wsrep_retry_autocommit = 0
@@ -19,11 +20,17 @@ after-begin: REPLACE INTO popcheck_begin VALUES (1)
 after-begin-needs: CREATE TEMPORARY TABLE popcheck_begin (id INT PRIMARY KEY) ENGINE=InnoDB
 aborted-errors: [1213, 1020]  # a lost certification arrives as 1213
 
+# A node may replicate from outside and still take writes, but a mere replica of the cluster may not.
+read-only-query: SELECT CONCAT(@@read_only) NOT IN ('0', 'OFF') OR @@wsrep_provider = 'none'
+replica-running-query: ""
+replica-source-query: []
+replica-guess-query: ""
 position-query: ""
 caught-up-sql:
   - SET SESSION wsrep_sync_wait = 15  # a read now waits for all that the cluster has committed
   - SELECT 1
   - SHOW STATUS LIKE 'wsrep_ready'
+final-sql: SET SESSION wsrep_sync_wait = 15
 settle-time: 1s
 
 report-settings:
@@ -37,5 +44,7 @@ promises:
   read-uncommitted: read-uncommitted
   read-committed: read-committed
   repeatable-read: read-committed
-  # Read locks stay on their node and only writes are certified, so write skew crosses nodes.
-  serializable: snapshot-isolation
+  # Galera's manual ("Isolation Levels") honours serializable only within one node, and promises no
+  # more than InnoDB's repeatable read across nodes. Read locks stay on their node and only writes
+  # are certified, so write skew crosses nodes.
+  serializable: read-committed

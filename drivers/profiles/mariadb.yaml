@@ -7,10 +7,21 @@ detect:
   priority: 10
 
 isolation-query: [SELECT @@tx_isolation, SELECT @@transaction_isolation]
+aborted-errors: [1213, 1020]
+
+# From MariaDB 12.0.1 on, read_only is OFF, ON, NO_LOCK or NO_LOCK_NO_ADMIN, and not 0 or 1.
+read-only-query: SELECT CONCAT(@@read_only) NOT IN ('0', 'OFF')
+replica-running-query: >-
+  SELECT variable_value > 0 FROM information_schema.global_status
+  WHERE variable_name = 'Slaves_running'
+replica-source-query: SHOW ALL SLAVES STATUS
+# For an account that may not see that: the last thing that the server committed came from elsewhere.
+replica-guess-query: SELECT @@gtid_slave_pos <> '' AND @@gtid_current_pos = @@gtid_slave_pos
 position-query: SELECT @@gtid_binlog_pos
 caught-up-sql: >-
-  SELECT (@@gtid_slave_pos = '' AND NOT @@read_only) OR @@gtid_binlog_pos = '{position}'
-  OR MASTER_GTID_WAIT('{position}', 0.1) = 0
+  SELECT (@@gtid_slave_pos = '' AND CONCAT(@@read_only) IN ('0', 'OFF'))
+  OR @@gtid_binlog_pos = '{position}' OR MASTER_GTID_WAIT('{position}', 0.1) = 0
+prepared-query: XA RECOVER FORMAT='SQL'
 
 report-settings:
   - version
@@ -25,6 +36,8 @@ promises:
   read-committed: read-committed
   repeatable-read: read-committed  # writes act on the newest row, not on the snapshot
   serializable: serializable
+# The setting is documented to give snapshot isolation. The predicate workload with locking reads
+# shows that it does not quite (MDEV-40092); that is the server's bug, and is reported.
 promises-when:
   - query: SELECT @@innodb_snapshot_isolation
     repeatable-read: snapshot-isolation

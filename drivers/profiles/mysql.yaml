@@ -13,19 +13,32 @@ connection-sql:
   - SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION'
 optional-sql:
   - SET SESSION innodb_lock_wait_timeout = {lock-s}
+  - SET SESSION lock_wait_timeout = {lock-s}  # for a table, which DROP would await for a year
   - SET SESSION completion_type = 0
   - SET SESSION sql_select_limit = 18446744073709551615  # a global limit would cut scans short
 set-isolation: SET SESSION TRANSACTION ISOLATION LEVEL {isolation}
 begin: START TRANSACTION
 isolation-query: [SELECT @@transaction_isolation, SELECT @@tx_isolation]
-aborted-errors: [1213, 1020]
+# Group Replication adds two. 3101 is a lost certification, which MYSQL_BIN_LOG::commit rolls back
+# before it reports. 1180 with InnoDB's 149 is a transaction that a replicated one forced to roll
+# back before it was prepared. Any other 1180, and 3100, may follow a commit.
+aborted-errors: [1213, 1020, 3101, "1180: Got error 149 "]
 shows-lock-waits: true
 buffered-writes: false
 
+identity-query: SELECT CONCAT_WS(' ', @@hostname, @@port, @@server_id, @@datadir)
 read-only-query: SELECT @@read_only
+replica-running-query: >-
+  SELECT COUNT(*) > 0 FROM performance_schema.replication_applier_status WHERE service_state = 'ON'
+replica-source-query: [SHOW REPLICA STATUS, SHOW SLAVE STATUS]
+# For an account that may see neither: all that the server has committed came from elsewhere.
+replica-guess-query: >-
+  SELECT @@GLOBAL.gtid_executed <> '' AND LOCATE(@@server_uuid, @@GLOBAL.gtid_executed) = 0
 position-query: SELECT @@GLOBAL.gtid_executed
 caught-up-sql: SELECT GTID_SUBSET('{position}', @@GLOBAL.gtid_executed)
 settle-time: 0s
+prepared-query: XA RECOVER CONVERT XID
+prepared-sql: XA ROLLBACK {name}
 
 setting-query: SELECT @@{name}
 report-settings:

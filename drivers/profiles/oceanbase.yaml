@@ -14,6 +14,10 @@ optional-sql:
 aborted-errors: [1213, 6235]
 shows-lock-waits: false
 
+identity-query: ""
+replica-running-query: ""
+replica-source-query: []
+replica-guess-query: ""
 position-query: ""
 caught-up-sql: []
 settle-time: 10s

@@ -18,15 +18,23 @@ set-isolation: SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL {isola
 begin: BEGIN ISOLATION LEVEL {isolation}
 isolation-query: SHOW transaction_isolation
 aborted-errors: ["40001", 40P01]
+session-id-query: SELECT pg_backend_pid()
 shows-lock-waits: true
 buffered-writes: false
 
+identity-query: SELECT extract(epoch FROM pg_postmaster_start_time())
 read-only-query: SHOW transaction_read_only
 # Taking a transaction id ends in a commit record, which carries the log past the position.
 position-query: SELECT txid_current(), pg_current_wal_insert_lsn()
 caught-up-sql: SELECT NOT pg_is_in_recovery() OR pg_last_wal_replay_lsn() >= '{position}'
 replica-isolation: repeatable-read  # a standby refuses serializable
 settle-time: 0s
+prepared-query: >-
+  SELECT DISTINCT quote_literal(gid) FROM pg_prepared_xacts
+  JOIN pg_locks own ON own.transactionid = transaction AND own.pid IS NULL
+  JOIN pg_locks held ON held.virtualtransaction = own.virtualtransaction
+  JOIN pg_class ON pg_class.oid = held.relation AND relname LIKE '{prefix}%'
+prepared-sql: ROLLBACK PREPARED {name}
 
 setting-query: SHOW {name}
 report-settings: [server_version, fsync, synchronous_commit, synchronous_standby_names]

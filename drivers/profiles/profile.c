@@ -40,6 +40,14 @@ bool profile_means_aborted(const struct profile *profile, const struct reply *re
     return false;
 }
 
+bool profile_means_unsure(const struct profile *profile, const char *warnings)
+{
+    for (size_t i = 0; i < profile->unsure_warnings.count; i++)
+        if (strstr(warnings, profile->unsure_warnings.items[i]))
+            return true;
+    return false;
+}
+
 char *profile_fill(const char *pattern, const char *const *pairs)
 {
     struct text sql = {0};

@@ -26,6 +26,7 @@ struct profile {
 
     string_list detect_version; /* version() contains one of these */
     char *detect_query;         /* and this yields true */
+    char *detect_contains;      /* or, if this is set, a value that contains it */
     uint64_t detect_priority;   /* the highest of the matching profiles wins */
     char *version_after;        /* the release is the first number after this in version() */
 
@@ -36,13 +37,19 @@ struct profile {
     char *after_begin;             /* left out by a connection on which it fails at first */
     string_list after_begin_needs; /* optional SQL that prepares a connection for it */
     string_list isolation_queries; /* alternatives */
-    string_list aborted_errors;
+    string_list aborted_errors, unsure_warnings;
+    char *session_id_query;
     bool shows_lock_waits, buffered_writes;
 
-    char *read_only_query, *position_query;
-    string_list caught_up_sql;
+    char *identity_query, *read_only_query, *replica_running_query, *replica_guess_query;
+    string_list replica_source_queries; /* alternatives */
+    char *position_query;
+    string_list caught_up_sql, final_sql;
+    string_list prepared_queries; /* alternatives */
+    char *prepared_sql;
     enum isolation replica_isolation; /* the strongest that a read-only endpoint is asked for */
     int64_t settle_time;              /* to wait before final reads */
+    int64_t commit_lag;               /* for which a read may miss an acknowledged commit */
 
     const struct tree_node *statements; /* for the workloads to read, or NULL */
     struct tree *tree;                  /* which holds them */
@@ -71,6 +78,9 @@ bool profile_check_promises(const struct profile *profile, const char *file,
 
 /* Whether the failure of a COMMIT is known to have rolled the transaction back. */
 bool profile_means_aborted(const struct profile *profile, const struct reply *reply);
+
+/* Whether these warnings leave in doubt the COMMIT that succeeded with them. */
+bool profile_means_unsure(const struct profile *profile, const char *warnings);
 
 /* Each fills the placeholders of a profile's SQL; the caller frees the result. `pairs` are names,
  * such as "{table}", and their values in turn, and end with NULL. */

@@ -36,12 +36,22 @@ static const struct key {
     {"after-begin-needs", KEY_LIST, AT(after_begin_needs)},
     {"isolation-query", KEY_LIST, AT(isolation_queries)},
     {"aborted-errors", KEY_LIST, AT(aborted_errors)},
+    {"unsure-warnings", KEY_LIST, AT(unsure_warnings)},
+    {"session-id-query", KEY_STRING, AT(session_id_query)},
     {"shows-lock-waits", KEY_BOOL, AT(shows_lock_waits)},
     {"buffered-writes", KEY_BOOL, AT(buffered_writes)},
     {"read-only-query", KEY_STRING, AT(read_only_query)},
+    {"identity-query", KEY_STRING, AT(identity_query)},
+    {"replica-running-query", KEY_STRING, AT(replica_running_query)},
+    {"replica-source-query", KEY_LIST, AT(replica_source_queries)},
+    {"replica-guess-query", KEY_STRING, AT(replica_guess_query)},
     {"position-query", KEY_STRING, AT(position_query)},
     {"caught-up-sql", KEY_LIST, AT(caught_up_sql)},
     {"settle-time", KEY_DURATION, AT(settle_time)},
+    {"commit-lag", KEY_DURATION, AT(commit_lag)},
+    {"final-sql", KEY_LIST, AT(final_sql)},
+    {"prepared-query", KEY_LIST, AT(prepared_queries)},
+    {"prepared-sql", KEY_STRING, AT(prepared_sql)},
     {"setting-query", KEY_STRING, AT(setting_query)},
     {"report-settings", KEY_LIST, AT(report_settings)},
     {"extends", KEY_OTHER, 0},
@@ -102,6 +112,7 @@ void profile_free(struct profile *profile)
     }
     string_list_free(&profile->detect_version);
     free(profile->detect_query);
+    free(profile->detect_contains);
     clear_optional_sql(profile);
     clear_all_promises(profile);
     tree_free(profile->tree);
@@ -123,9 +134,9 @@ static bool read_string(const struct tree_node *node, char **string, struct erro
 /* Braces have uses in SQL too, so only what is nearly a placeholder is taken for a mistyped one. */
 static bool check_placeholders(const struct tree_node *node, struct error *error)
 {
-    static const char *const names[] = {"table",    "key",    "isolation",
-                                        "lock-ms",  "lock-s", "brief-lock-ms",
-                                        "position", "name",   "columns"};
+    static const char *const names[] = {"table",   "key",           "isolation", "lock-ms",
+                                        "lock-s",  "brief-lock-ms", "position",  "name",
+                                        "columns", "prefix"};
     enum { SHORTEST = 4 };
     bool good = true;
     for (const char *at = node->text; good && (at = strchr(at, '{')); at++) {
@@ -189,10 +200,13 @@ static bool read_detection(struct profile *profile, const struct tree_node *node
         return true;
     string_list_free(&profile->detect_version);
     free(profile->detect_query);
-    profile->detect_query = NULL;
-    return tree_check_keys(node, (const char *[]){"version", "query", "priority", NULL}, error) &&
+    free(profile->detect_contains);
+    profile->detect_query = profile->detect_contains = NULL;
+    return tree_check_keys(node, (const char *[]){"version", "query", "contains", "priority", NULL},
+                           error) &&
            tree_strings(tree_get(node, "version"), &profile->detect_version, error) &&
            read_string(tree_get(node, "query"), &profile->detect_query, error) &&
+           read_string(tree_get(node, "contains"), &profile->detect_contains, error) &&
            tree_count(tree_get(node, "priority"), 0, 1000, &profile->detect_priority, error);
 }
 

@@ -10,9 +10,14 @@ detect:
 table-clause: DISTRIBUTE BY SHARD({key})
 shows-lock-waits: false  # the waits are on the data nodes
 
+identity-query: ""
 position-query: ""
 caught-up-sql: []
 settle-time: 45s
+# The locks are on the data nodes. Its own cleaner runs each minute, but first after five.
+prepared-query:
+  - SELECT quote_literal(pgxc_prepared_xact) FROM pgxc_prepared_xacts
+  - SELECT quote_literal(gid) FROM pg_prepared_xacts
 
 promises:
   read-committed: read-committed

@@ -3,7 +3,10 @@ description: TDSQL for MySQL, the sharded edition, through its proxy
 extends: mysql
 product: TDSQL
 detect:
-  version: [txsql, tdsql]
+  # version() says txsql on unsharded instances too. Tencent's development guide has this
+  # statement, to which only the proxy of a sharded instance answers with ranges.
+  query: /*proxy*/show status
+  contains: hash_range
   priority: 30
 
 # Without it a table lives on one shard. Rows are spread by a hash of the key, so a transaction
@@ -16,9 +19,17 @@ aborted-errors: [1213, XA_RBDEADLOCK]
 shows-lock-waits: false  # the proxy's connection ids are not those of the shards
 
 read-only-query: ""
+identity-query: ""
+replica-running-query: ""
+replica-source-query: []
+replica-guess-query: ""
 position-query: ""
 caught-up-sql: []
 settle-time: 45s  # a commit in doubt is decided after 30 s
+# Without its global consistent read, one shard can show a commit a moment after the proxy has
+# acknowledged it, as in 16 of the 52 traces that Tencent's 3TS publishes.
+commit-lag: 200ms
+prepared-query: []  # the proxy decides them
 
 promises:
   read-committed: read-committed

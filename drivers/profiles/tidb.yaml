@@ -12,8 +12,18 @@ begin: BEGIN PESSIMISTIC
 buffered-writes: false
 aborted-errors: [1213, 8002, 8022, 8028, 9007]
 shows-lock-waits: false
+# It refuses LOCK IN SHARE MODE with error 1235, which says that it "has only noop implementation",
+# so these take the stronger lock.
+statements:
+  read-for-share: {sql: "SELECT val FROM {table} WHERE id = {key} FOR UPDATE"}
+  scan-for-share:
+    sql: SELECT id FROM {table} WHERE pos BETWEEN {pos} AND {last-pos} FOR UPDATE
 
 read-only-query: ""
+identity-query: ""
+replica-running-query: ""
+replica-source-query: []
+replica-guess-query: ""
 position-query: ""
 caught-up-sql: []
 settle-time: 20s  # the locks of a commit in doubt must expire

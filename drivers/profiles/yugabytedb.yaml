@@ -10,8 +10,12 @@ version-after: -YB-
 connection-sql: []
 optional-sql:
   - SET lock_timeout = '{lock-ms}ms'
+# A COMMIT that fails with 40001 may have committed (issue 4154 of yugabyte-db has such errors and
+# wrong outcomes), so no error of COMMIT is taken for a rollback.
+aborted-errors: []
 shows-lock-waits: false
 
+identity-query: ""
 position-query: ""
 caught-up-sql: []
 replica-isolation: serializable

@@ -117,6 +117,11 @@ bool caveat_add(struct text *text, enum caveat caveat, const struct history *his
         return passed && coverage->committed * 10 < history->txns.count &&
                add_share(text, "Only ", coverage->committed, history->txns.count,
                          " of the transactions committed, so little was tested.");
+    case CAVEAT_MANY_UNKNOWN:
+        return passed && coverage_has_unknown(coverage, UNKNOWN_PERCENT_WARNED) &&
+               add_share(text, "The outcome of ", coverage->unknown, history->txns.count,
+                         " of the transactions is unknown. If one of those was lost, it cannot "
+                         "show, so a pass is weak.");
     case CAVEAT_LITTLE_CONTENTION:
         return passed && add_little_contention(text, coverage);
     case CAVEAT_LITTLE_ORDER:

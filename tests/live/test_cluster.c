@@ -34,14 +34,14 @@ static bool reports_setting(const struct cluster *cluster, const char *setting)
 static void assert_catches_up_after_a_kill(struct cluster *cluster, size_t node)
 {
     servers_ask_once(cluster, 0, "CREATE TABLE t (id INT PRIMARY KEY)");
-    require_ok(cluster_catch_up(cluster, 60 * SECOND, &error), &error);
+    require_ok(cluster_catch_up(cluster, CATCH_UP_ALL, 60 * SECOND, &error), &error);
     assert_int_equal(servers_ask_once(cluster, node, "SELECT count(*) FROM t"), 0);
     require_ok(cluster_act(cluster, node, NODE_KILL, &error), &error);
-    require(!cluster_catch_up(cluster, 10 * MILLISECOND, &error));
+    require(!cluster_catch_up(cluster, CATCH_UP_ALL, 10 * MILLISECOND, &error));
     assert_contains(error.message, "did not settle");
     require_ok(cluster_act(cluster, node, NODE_RESTART, &error), &error);
     servers_ask_once(cluster, 0, "INSERT INTO t VALUES (1)");
-    require_ok(cluster_catch_up(cluster, 60 * SECOND, &error), &error);
+    require_ok(cluster_catch_up(cluster, CATCH_UP_ALL, 60 * SECOND, &error), &error);
     assert_int_equal(servers_ask_once(cluster, node, "SELECT count(*) FROM t"), 1);
 }
 
@@ -55,7 +55,7 @@ static void assert_a_demoted_writer_never_settles(const struct cluster *replicat
         .profile = (char *)servers_save("blind.yaml", "extends: postgres\nread-only-query: ''\n")};
     struct cluster *cluster = cluster_open(&options, &error);
     require_ok(cluster, &error);
-    require(!cluster_catch_up(cluster, 10 * MILLISECOND, &error));
+    require(!cluster_catch_up(cluster, CATCH_UP_ALL, 10 * MILLISECOND, &error));
     assert_contains(error.message, "during recovery");
     cluster_close(cluster);
 }

@@ -95,6 +95,11 @@ static enum treatment examine(struct pairing *pairing)
     struct text *packet = &pairing->packet;
     const char *sql = packet->bytes + HEADER + 1;
     const bool changes = starts_with(sql, "UPDATE") || starts_with(sql, "DELETE");
+    if (starts_with(sql, "/*proxy*/show status")) {
+        text_truncate(packet, HEADER + 1);
+        text_add(packet, "SELECT 'cluster', 'group_1' UNION SELECT 'set_1:hash_range', '0---31'");
+        return PASS;
+    }
     if (regexec(&pairing->relay->forbidden, sql, 0, NULL, 0) == 0 ||
         (changes && !strcasestr(sql, " WHERE "))) {
         counts->refused++;

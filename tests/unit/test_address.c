@@ -18,7 +18,8 @@ static void summarise(const address_list *addresses, struct text *text)
         for (size_t field = 0; field <= ADDRESS_DATABASE; field++)
             text_format(text, "%s%s", field ? "|" : "",
                         address->fields[field] ? address->fields[field] : "");
-        text_format(text, " %s%s", modes[address->tls], address->read_only ? " ro" : "");
+        text_format(text, " %s%s", modes[address->tls],
+                    address->role == DECLARED_READ_ONLY ? " ro" : "");
     }
 }
 

@@ -99,10 +99,9 @@ static void assert_final_reads_cover(struct planner *planner, const struct map *
 {
     struct event event = {0};
     size_t covered = 0;
-    while (planner_next_final(planner, false, &event) == PLAN_FINAL) {
-        const atom first = event.ops.items[0].key;
-        assert_int_equal(planner_next_final(planner, true, &event), PLAN_FINAL);
-        assert_true(event.final && event.ops.items[0].key == first && event.ops.count <= 32);
+    for (uint64_t first = 0; first < planner_final_count(planner); first++) {
+        assert_int_equal(planner_final(planner, first, 1, &event), PLAN_FINAL);
+        assert_true(event.final && event.ops.items[0].key == planner_final_key(planner, first));
         for (size_t i = 0; i < event.ops.count; i++) {
             const uint32_t known = map_get(is_predicate, (uint64_t)event.ops.items[i].key);
             assert_int_equal(event.ops.items[i].kind, known == true ? OP_SCAN : OP_READ);

@@ -3,7 +3,6 @@
 #include "workloads/plan/items.h"
 #include "workloads/plan/predicates.h"
 
-enum { FINAL_BATCH = 32 };
 #define PREDICATE_SHARE 0.75 /* of the statements of the predicate workload */
 
 struct planner {
@@ -12,8 +11,7 @@ struct planner {
     struct predicates *predicates; /* NULL in the other workloads */
     struct random for_writers, for_readers;
     int64_t numbered;
-    uint64_t dealt;                  /* transactions of the workload */
-    uint64_t final_start, final_end; /* the last batch, among the keys and then the predicates */
+    uint64_t dealt; /* transactions of the workload */
 };
 
 struct planner *planner_create(const struct settings *settings)
@@ -74,21 +72,29 @@ void planner_seeded(struct planner *planner, const struct event *event)
     predicates_seeded(planner->predicates, event);
 }
 
-enum plan planner_next_final(struct planner *planner, bool again, struct event *event)
+uint64_t planner_final_count(const struct planner *planner)
+{
+    return items_key_count(planner->items) +
+           (planner->predicates ? predicates_count(planner->predicates) : 0);
+}
+
+atom planner_final_key(const struct planner *planner, uint64_t index)
 {
     const uint64_t keys = items_key_count(planner->items);
-    const uint64_t all = keys + (planner->predicates ? predicates_count(planner->predicates) : 0);
-    if (!again)
-        planner->final_start = planner->final_end;
+    return index < keys ? items_key(planner->items, index)
+                        : predicates_key(planner->predicates, index - keys);
+}
+
+enum plan planner_final(struct planner *planner, uint64_t first, uint64_t count,
+                        struct event *event)
+{
     event_reset(event);
-    uint64_t at = planner->final_start;
-    for (; at < all && event->ops.count < FINAL_BATCH; at++) {
-        const atom key = at < keys ? items_key(planner->items, at)
-                                   : predicates_key(planner->predicates, at - keys);
+    for (uint64_t at = first; at < first + count; at++) {
+        const atom key = planner_final_key(planner, at);
         if (key)
-            event_add_op(event, at < keys ? OP_READ : OP_SCAN, key, ATOM_NIL);
+            event_add_op(event, at < items_key_count(planner->items) ? OP_READ : OP_SCAN, key,
+                         ATOM_NIL);
     }
-    planner->final_end = at;
     if (!event->ops.count)
         return PLAN_NONE;
     event->txn = ++planner->numbered;

@@ -27,6 +27,11 @@ void planner_free(struct planner *planner);
 enum plan planner_next(struct planner *planner, bool read_only, struct event *event);
 void planner_seeded(struct planner *planner, const struct event *event);
 
-/* After the workload: the next batch of final reads, which together cover every key and predicate.
- * With `again`, the last batch once more as a new transaction. */
-enum plan planner_next_final(struct planner *planner, bool again, struct event *event);
+/* After the workload: how many keys and predicates it has had, and one of them. A predicate that
+ * was not surely seeded has the key 0, and is not read. */
+uint64_t planner_final_count(const struct planner *planner);
+atom planner_final_key(const struct planner *planner, uint64_t index);
+
+/* A new transaction that makes the final reads of so many of them. */
+enum plan planner_final(struct planner *planner, uint64_t first, uint64_t count,
+                        struct event *event);

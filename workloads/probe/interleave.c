@@ -198,7 +198,7 @@ static bool catch_up(struct scheduler *scheduler, struct error *error)
     const bool needed =
         scheduler->committed && in->script->settles && cluster_endpoint_count(in->cluster) > 1;
     scheduler->committed = false;
-    return !needed || cluster_catch_up(in->cluster, in->timeout, error);
+    return !needed || cluster_catch_up(in->cluster, CATCH_UP_ALL, in->timeout, error);
 }
 
 /* With nothing to send it waits for the server to end a lock wait, or for a statement's timeout. */

@@ -59,7 +59,7 @@ static struct connection *connect_to(struct script_runner *runner, size_t endpoi
 {
     const struct connection_settings settings = {runner->settings.isolation,
                                                  runner->settings.lock_timeout + STATEMENT_TIME,
-                                                 runner->settings.lock_timeout};
+                                                 runner->settings.lock_timeout, PURPOSE_ANY};
     struct connection **slot = &runner->connections[endpoint * CONNECTIONS_PER_ENDPOINT + place];
     if (!*slot)
         *slot = cluster_connection(runner->cluster, endpoint, &settings);
@@ -175,8 +175,9 @@ static bool run_alone(struct txn_thread *thread, const char *purpose, struct err
 
 static bool catch_up(const struct script_runner *runner, struct error *error)
 {
+    clock_sleep(cluster_profile(runner->cluster)->commit_lag);
     return cluster_endpoint_count(runner->cluster) == 1 ||
-           cluster_catch_up(runner->cluster, STATEMENT_TIME, error);
+           cluster_catch_up(runner->cluster, CATCH_UP_ALL, STATEMENT_TIME, error);
 }
 
 static void describe_tables(const struct script_runner *runner, struct transcript *transcript)
@@ -285,12 +286,13 @@ static bool play_in_new_tables(struct playing *playing, struct error *error)
         return false;
     const bool played = play_script(playing, error);
     struct error leftover;
-    if (tables_drop(runner->cluster, playing->control, &runner->schema, &leftover))
+    struct text advice = {0};
+    if (tables_drop(runner->cluster, playing->control, &runner->schema, &advice, &leftover))
         return played;
-    if (played)
-        *error = leftover;
-    else
-        error_format(error, error->kind, "%s; and then %s", error->message, leftover.message);
+    error_format(error, played ? leftover.kind : error->kind, "%s%s%s. %s",
+                 played ? "" : error->message, played ? "" : "; and then ", leftover.message,
+                 advice.bytes);
+    text_free(&advice);
     return false;
 }
 

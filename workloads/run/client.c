@@ -12,7 +12,9 @@ enum { FAILURES_BEFORE_DELAY = 20 };
 
 struct client_thread {
     struct run_state *run;
-    const struct endpoint *endpoint;
+    uint64_t number;
+    enum isolation isolation;
+    struct place place; /* of its connection, once it has one */
     struct executor executor;
     struct random random;
     struct event event;
@@ -22,16 +24,13 @@ struct client_thread {
     bool started;
 };
 
-struct client_thread *client_create(struct run_state *run, uint64_t number, size_t endpoint,
+struct client_thread *client_create(struct run_state *run, uint64_t number,
                                     enum isolation isolation)
 {
-    const struct connection_settings settings = {.isolation = isolation,
-                                                 .timeout = run->settings->timeout,
-                                                 .lock_timeout = run->settings->lock_timeout};
     struct client_thread *client = memory_zeroed(1, sizeof *client);
     client->run = run;
-    client->endpoint = cluster_endpoint(run->cluster, endpoint);
-    client->executor.connection = cluster_connection(run->cluster, endpoint, &settings);
+    client->number = number;
+    client->isolation = isolation;
     client->executor.schema = &run->schema;
     client->random = random_stream(run->settings->seed, STREAM_FIRST_CLIENT + number);
     return client;
@@ -47,12 +46,40 @@ void client_free(struct client_thread *client)
     free(client);
 }
 
-bool client_connect(struct client_thread *client, struct error *error)
+static bool connect_to(struct client_thread *client, struct place place,
+                       enum connection_purpose purpose, struct error *error)
 {
-    if (connection_is_open(client->executor.connection))
+    const struct run_state *run = client->run;
+    struct connection **connection = &client->executor.connection;
+    if (!*connection || place.endpoint != client->place.endpoint ||
+        place.read_only != client->place.read_only) {
+        const struct connection_settings settings = {client->isolation, run->settings->timeout,
+                                                     run->settings->lock_timeout, purpose};
+        connection_free(*connection);
+        *connection = cluster_connection(run->cluster, place.endpoint, &settings);
+        client->place = place;
+    }
+    if (connection_is_open(*connection))
         return true;
     client->id = ATOM_NIL;
-    return connection_connect(client->executor.connection, error);
+    return connection_connect(*connection, error);
+}
+
+/* An endpoint that did not answer one question may still serve a session that is open. */
+bool client_connect(struct client_thread *client, struct error *error)
+{
+    struct cluster *cluster = client->run->cluster;
+    const struct place place = cluster_place(cluster, client->number);
+    if (place.found)
+        return connect_to(client, place, place.read_only ? PURPOSE_READS : PURPOSE_WRITES, error);
+    return (client->place.found && connection_is_open(client->executor.connection) &&
+            cluster_role(cluster, client->place.endpoint) == ROLE_ABSENT) ||
+           error_set(error, ERROR_ENVIRONMENT, "there is no primary");
+}
+
+const struct endpoint *client_endpoint(const struct client_thread *client)
+{
+    return cluster_endpoint(client->run->cluster, client->place.endpoint);
 }
 
 enum isolation client_isolation(const struct client_thread *client)
@@ -65,7 +92,7 @@ static bool record_intent(struct client_thread *client)
     struct run_state *run = client->run;
     if (client->id == ATOM_NIL) {
         client->id = run->next_client++;
-        recorder_add_client(run->recorder, client->id, client->endpoint->name,
+        recorder_add_client(run->recorder, client->id, client_endpoint(client)->name,
                             (int64_t)(connection_id(client->executor.connection) & INT64_MAX));
     }
     client->executor.origin = run->origin;
@@ -105,19 +132,22 @@ static bool run_planned(struct client_thread *client, enum plan plan)
     predicates_add_asides(&run->schema, event, &executor->asides);
     struct random random = random_stream(~run->settings->seed, (uint64_t)event->txn);
     if (workload)
-        extras_deal(&run->schema, &random, client->endpoint->read_only, event, &executor->asides);
+        extras_deal(&run->schema, &random, client->place.read_only, event, &executor->asides);
     if (!record_intent(client))
         return false;
     const enum execute_status status = execute_all(
         executor, event, workload && run->settings->pause ? pause_at_random : NULL, client);
     execute_end(executor, event, choose_ending(client, plan, status));
     run_state_recorded(run, recorder_add_event(run->recorder, event));
+    if (plan == PLAN_SEEDING) /* or a scan could find the anchor, and miss the seeds */
+        run_state_sleep(run, cluster_profile(run->cluster)->commit_lag, URGENCY_STOP);
 
     pthread_mutex_lock(&run->lock);
+    overlap_end(&run->tally.overlap, event);
     if (plan == PLAN_SEEDING)
         planner_seeded(run->planner, event);
     tally_add(&run->tally, plan, event, executor, status);
-    tally_add_endpoint(&run->tally, client->endpoint->name, event, executor->cause);
+    tally_add_endpoint(&run->tally, client_endpoint(client)->name, event, executor->cause);
     pthread_mutex_unlock(&run->lock);
     return event->type == EVENT_OK;
 }
@@ -133,6 +163,26 @@ static void avoid_preempting(void)
 #endif
 }
 
+static enum plan take_plan(struct client_thread *client)
+{
+    struct run_state *run = client->run;
+    pthread_mutex_lock(&run->lock);
+    const enum plan plan = planner_next(run->planner, client->place.read_only, &client->event);
+    if (plan == PLAN_COMMIT || plan == PLAN_ROLLBACK)
+        overlap_begin(&run->tally.overlap, &client->event);
+    pthread_mutex_unlock(&run->lock);
+    return plan;
+}
+
+/* On a busy machine, the first client could otherwise finish a short run alone. */
+static void await_others(struct run_state *run)
+{
+    run->clients_ready++;
+    while (run->clients_ready < run->settings->clients &&
+           run_state_sleep(run, MILLISECOND, URGENCY_STOP))
+        continue;
+}
+
 static void *work(void *argument)
 {
     avoid_preempting();
@@ -140,25 +190,22 @@ static void *work(void *argument)
     struct run_state *run = client->run;
     struct error ignored; /* the runner notices an endpoint that stays away */
     unsigned failures = 0;
-    while (!run_state_is_urged(run, URGENCY_STOP)) {
-        if (!client_connect(client, &ignored)) {
-            run_state_sleep(run, RETRY_DELAY, URGENCY_STOP);
-            continue;
-        }
-        pthread_mutex_lock(&run->lock);
-        const enum plan plan =
-            planner_next(run->planner, client->endpoint->read_only, &client->event);
-        pthread_mutex_unlock(&run->lock);
-        if (plan == PLAN_NONE) {
-            run_state_urge(run, URGENCY_STOP);
-            break;
-        }
+    enum plan plan = take_plan(client);
+    await_others(run);
+    while (plan != PLAN_NONE) {
         run_planned(client, plan);
+        /* The address may lead to a new primary by now. */
+        if (client->executor.cause == CAUSE_READ_ONLY)
+            connection_close(client->executor.connection);
         /* A node that fails everything at once must not use up the run's transactions. */
         failures = client->executor.cause == CAUSE_NONE ? 0 : failures + 1;
         if (failures >= FAILURES_BEFORE_DELAY)
             run_state_sleep(run, RETRY_DELAY, URGENCY_STOP);
+        while (!run_state_is_urged(run, URGENCY_STOP) && !client_connect(client, &ignored))
+            run_state_sleep(run, RETRY_DELAY, URGENCY_STOP);
+        plan = run_state_is_urged(run, URGENCY_STOP) ? PLAN_NONE : take_plan(client);
     }
+    run_state_urge(run, URGENCY_STOP);
     return NULL;
 }
 
@@ -168,24 +215,15 @@ bool client_start(struct client_thread *client, struct error *error)
     return client->started;
 }
 
-bool client_read_finally(struct client_thread *client, struct error *error)
+enum reply_cause client_read_finally(struct client_thread *client, uint64_t first, uint64_t count,
+                                     struct error *error)
 {
-    struct run_state *run = client->run;
-    int64_t last_success = clock_now();
-    for (bool again = false; !run_state_is_urged(run, URGENCY_HURRY);) {
-        if (planner_next_final(run->planner, again, &client->event) == PLAN_NONE)
-            return true;
-        const bool connected = client_connect(client, error);
-        again = !connected || !run_planned(client, PLAN_FINAL);
-        if (!again) {
-            last_success = clock_now();
-            continue;
-        }
-        if (connected)
-            error_format(error, ERROR_ENVIRONMENT, "%s", text_string(&client->event.error));
-        if (clock_now() - last_success > run->settings->recovery_timeout)
-            return false;
-        run_state_sleep(run, RETRY_DELAY, URGENCY_HURRY);
-    }
-    return error_set(error, ERROR_ENVIRONMENT, "interrupted");
+    const struct place place = {.found = true, .endpoint = cluster_writer(client->run->cluster)};
+    if (!connect_to(client, place, PURPOSE_FINAL_READS, error))
+        return CAUSE_CONNECTION_LOST;
+    if (planner_final(client->run->planner, first, count, &client->event) == PLAN_NONE ||
+        run_planned(client, PLAN_FINAL))
+        return CAUSE_NONE;
+    error_format(error, ERROR_ENVIRONMENT, "%s", text_string(&client->event.error));
+    return client->executor.cause == CAUSE_NONE ? CAUSE_OTHER : client->executor.cause;
 }

@@ -25,6 +25,7 @@ struct run_state {
 
     _Atomic enum urgency urgency;
     _Atomic int64_t next_client;
+    _Atomic uint64_t clients_ready; /* with their first transactions */
     atomic_bool fault_in_force;
     atomic_uint cut_round; /* not 0 while each client is to cut one COMMIT */
 

@@ -5,45 +5,42 @@
 #include "workloads/run/client.h"
 #include "workloads/run/description.h"
 #include "workloads/run/fault_thread.h"
+#include "workloads/run/final_reads.h"
 #include "workloads/run/progress_thread.h"
 #include "workloads/run/rehearsal.h"
+#include "workloads/run/role_threads.h"
 #include "workloads/statements/tables.h"
 
 #include <inttypes.h>
 
 #define TICK (20 * MILLISECOND)
-#define CATCH_UP_SLICE (5 * SECOND) /* between two looks for an interrupt */
+#define LONG_IDLE (3 * SECOND)
 /* Distributed servers take their time over DDL, and DROP waits for abandoned sessions. */
 #define TABLE_TIMEOUT (120 * SECOND)
 #define TABLE_LOCK_TIMEOUT (10 * SECOND)
 #define HURRIED_TABLE_TIMEOUT (5 * SECOND)
+#define HURRIED_TABLE_LOCK_TIMEOUT (2 * SECOND)
 
 struct runner {
     const struct runner_job *job;
     struct run_state *run;
     struct fault_thread *faults;
+    struct role_threads *roles;
     struct progress_thread *progress;
     struct connection *owner; /* of the tables */
     struct client_thread **clients;
     size_t client_count;
+    uint64_t fault_count;
+    int64_t longest_idle; /* with no progress, outside faults */
     string_list notes;    /* for the user alone */
     string_list warnings; /* for the log, and so for every report of it */
 };
 
-static bool catch_up(struct run_state *run, enum urgency until, struct error *error)
+static bool catch_up(struct run_state *run, enum catch_up_scope scope, struct error *error)
 {
-    const int64_t patience = run->settings->recovery_timeout, deadline = clock_now() + patience;
-    const int64_t slice = patience < CATCH_UP_SLICE ? patience : CATCH_UP_SLICE;
-    for (unsigned tries = 1; !run_state_is_urged(run, until); tries++) {
-        if (cluster_catch_up(run->cluster, slice, error))
-            return true;
-        if (clock_now() >= deadline)
-            return tries > 1 && error_prefix(error, "at the last of %u tries", tries);
-    }
-    return error_set(error, ERROR_ENVIRONMENT, "interrupted");
+    return final_reads_catch_up(run, scope, run->settings->recovery_timeout, URGENCY_STOP, error);
 }
 
-/* The first client goes to a writer, so that even a lone one writes. */
 static bool connect_clients(struct runner *runner, struct error *error)
 {
     struct run_state *run = runner->run;
@@ -52,8 +49,7 @@ static bool connect_clients(struct runner *runner, struct error *error)
     for (uint64_t i = 0; i < run->settings->clients; i++) {
         if (run_state_is_urged(run, URGENCY_STOP))
             return error_set(error, ERROR_ENVIRONMENT, "interrupted");
-        const size_t endpoint = (cluster_writer(run->cluster) + i) % endpoints;
-        struct client_thread *client = client_create(run, i, endpoint, runner->job->isolation);
+        struct client_thread *client = client_create(run, i, runner->job->isolation);
         runner->clients[runner->client_count++] = client;
         if (!client_connect(client, error))
             return error_prefix(error, "client %" PRIu64 " of %" PRIu64, i + 1,
@@ -61,8 +57,7 @@ static bool connect_clients(struct runner *runner, struct error *error)
         const enum isolation reported = client_isolation(client);
         if (i < endpoints && reported != runner->job->isolation)
             string_list_format(&runner->notes, "sessions on %s run at %s",
-                               cluster_endpoint(run->cluster, endpoint)->name,
-                               isolation_names[reported]);
+                               client_endpoint(client)->name, isolation_names[reported]);
     }
     if (run->settings->clients < endpoints)
         string_list_add(
@@ -112,8 +107,9 @@ static void give_up_stalled(struct run_state *run)
 }
 
 /* Until the time is up, the clients have no more to do, or they get nowhere. */
-static void supervise(struct run_state *run)
+static void supervise(struct runner *runner)
 {
+    struct run_state *run = runner->run;
     const struct settings *settings = run->settings;
     const int64_t limit = settings_time_limit(settings);
     const double patience =
@@ -127,6 +123,8 @@ static void supervise(struct run_state *run)
         progress = tally_progress(&run->tally);
         pthread_mutex_unlock(&run->lock);
         idle = progress != before ? 0 : idle + (run->fault_in_force ? 0 : TICK);
+        if (idle > runner->longest_idle)
+            runner->longest_idle = idle;
         if ((double)idle > patience)
             give_up_stalled(run);
     }
@@ -146,62 +144,87 @@ static void run_workload(struct runner *runner)
     struct run_state *run = runner->run;
     struct error error;
     progress_thread_enter(runner->progress, PHASE_WORKLOAD);
-    bool started = fault_thread_start(runner->faults, &error);
+    bool started =
+        role_threads_start(runner->roles, &error) && fault_thread_start(runner->faults, &error);
     for (size_t i = 0; started && i < runner->client_count; i++)
         started = client_start(runner->clients[i], &error);
     if (!started)
         run_state_give_up(run, &error);
-    supervise(run);
+    supervise(runner);
 
     progress_thread_enter(runner->progress, PHASE_SETTLING);
-    const uint64_t faults = fault_thread_finish(runner->faults);
+    const uint64_t faults = runner->fault_count = fault_thread_finish(runner->faults);
     dismiss_clients(runner);
     record_number(run, RUNNER_DURATION, (uint64_t)run_state_time(run));
+    role_threads_join(runner->roles);
     record_number(run, RUNNER_STATEMENTS, run->tally.statements);
     record_number(run, RUNNER_FAULTS, faults);
     if (settings_has_any_fault(run->settings) && !faults && !run_state_is_urged(run, URGENCY_HURRY))
         string_list_add(
             &runner->warnings,
             "The run ended before its first fault; run for longer, or shorten the fault-interval.");
-    /* A hurry cuts connections too. */
-    pthread_mutex_lock(&run->lock);
-    run->tally.disturbed = faults > 0 || run_state_is_urged(run, URGENCY_HURRY);
-    pthread_mutex_unlock(&run->lock);
-    tally_add_warnings(&run->tally, &runner->warnings);
 }
 
-/* Reads from a cluster that has not settled could miss a write that is not lost. */
-static bool read_finally(struct runner *runner, struct error *error)
+static void warn_of_roles(struct runner *runner, size_t successions)
+{
+    struct cluster *cluster = runner->run->cluster;
+    const char *primary = cluster_endpoint(cluster, cluster_writer(cluster))->name;
+    if (successions && !runner->fault_count)
+        string_list_format(&runner->warnings,
+                           "Changes of primary although no fault was injected: %zu; the last was "
+                           "to %s.",
+                           successions, primary);
+    for (size_t i = 0; i < cluster_endpoint_count(cluster); i++) {
+        const enum endpoint_role role = cluster_role(cluster, i);
+        if (i != cluster_writer(cluster) && (role == ROLE_ABSENT || role == ROLE_RIVAL) &&
+            cluster_succession_count(cluster))
+            string_list_format(&runner->warnings, "At the end %s %s, and may keep the tables %s_*.",
+                               cluster_endpoint(cluster, i)->name,
+                               role == ROLE_ABSENT ? "was out of reach" : "was a second primary",
+                               runner->run->schema.prefix);
+    }
+}
+
+/* Says whether the workload did enough. A failover may come to light only as the cluster settles.
+ */
+static void judge_workload(struct runner *runner, bool troubled)
 {
     struct run_state *run = runner->run;
-    const int64_t settle = run->settings->settle;
-    if (!catch_up(run, URGENCY_HURRY, error))
-        return false;
-    const int64_t wait = settle ? settle : cluster_profile(run->cluster)->settle_time;
-    run_state_sleep(run, wait, URGENCY_HURRY);
-    if (wait && !catch_up(run, URGENCY_HURRY, error))
-        return false;
-    progress_thread_enter(runner->progress, PHASE_FINAL_READS);
-    /* A dirty read could show what an abandoned session has yet to roll back. */
-    const enum isolation isolation = runner->job->isolation == ISOLATION_READ_UNCOMMITTED
-                                         ? ISOLATION_READ_COMMITTED
-                                         : runner->job->isolation;
-    struct client_thread *reader =
-        client_create(run, run->settings->clients, cluster_writer(run->cluster), isolation);
-    const bool read = client_read_finally(reader, error);
-    client_free(reader);
-    return read;
+    const struct settings *settings = run->settings;
+    const size_t successions = role_threads_record(runner->roles);
+    struct error error;
+    /* A hurry cuts connections too. */
+    pthread_mutex_lock(&run->lock);
+    run->tally.disturbed =
+        runner->fault_count || successions || run_state_is_urged(run, URGENCY_HURRY);
+    pthread_mutex_unlock(&run->lock);
+    warn_of_roles(runner, successions);
+    tally_add_warnings(&run->tally, &runner->warnings);
+    if (troubled)
+        return;
+    if (!run->tally.disturbed && (double)(runner->longest_idle - LONG_IDLE) >
+                                     (double)settings->pause * (double)settings->max_ops)
+        string_list_format(&runner->warnings,
+                           "For %" PRId64 " s no write committed, although no fault was injected.",
+                           runner->longest_idle / SECOND);
+    if (!tally_judge(&run->tally, &error) ||
+        !tally_judge_extras(&run->tally, &run->schema, &runner->warnings, &error))
+        run_state_give_up(run, &error);
 }
 
 static void conclude(struct runner *runner)
 {
     struct run_state *run = runner->run;
+    const bool troubled = run->trouble.kind != ERROR_NONE;
     struct error error;
-    if (run->trouble.kind == ERROR_NONE &&
-        !(tally_judge(&run->tally, &error) &&
-          tally_judge_extras(&run->tally, &run->schema, &runner->warnings, &error)))
-        run_state_give_up(run, &error);
-    if (!read_finally(runner, &error)) {
+    bool read = final_reads_settle(run, &error);
+    judge_workload(runner, troubled);
+    if (read) {
+        progress_thread_enter(runner->progress, PHASE_FINAL_READS);
+        read = final_reads_make(run, runner->job->isolation, &error);
+        role_threads_record(runner->roles);
+    }
+    if (!read) {
         error_prepend(&error, "the final reads could not be made");
         run_state_give_up(run, &error);
     }
@@ -215,7 +238,7 @@ static bool run_on_tables(struct runner *runner, struct error *error)
 {
     struct run_state *run = runner->run;
     if (!rehearsal_run(runner->owner, &run->schema, run->settings, error) ||
-        !catch_up(run, URGENCY_STOP, error) || !connect_clients(runner, error) ||
+        !catch_up(run, CATCH_UP_ALL, error) || !connect_clients(runner, error) ||
         !open_log(runner, error)) {
         dismiss_clients(runner);
         return false;
@@ -223,6 +246,15 @@ static bool run_on_tables(struct runner *runner, struct error *error)
     run_workload(runner);
     conclude(runner);
     return true;
+}
+
+static struct connection *create_owner(const struct runner *runner, bool hurried)
+{
+    const struct connection_settings settings = {
+        runner->job->isolation, hurried ? HURRIED_TABLE_TIMEOUT : TABLE_TIMEOUT,
+        hurried ? HURRIED_TABLE_LOCK_TIMEOUT : TABLE_LOCK_TIMEOUT, PURPOSE_WRITES};
+    const struct cluster *cluster = runner->run->cluster;
+    return cluster_connection(cluster, cluster_writer(cluster), &settings);
 }
 
 static void clean_up(struct runner *runner)
@@ -236,13 +268,17 @@ static void clean_up(struct runner *runner)
             cluster_is_local(run->cluster) ? ", but a local: server goes with all its tables" : "");
         return;
     }
-    if (run_state_is_urged(run, URGENCY_HURRY) || run->trouble.kind != ERROR_NONE)
-        connection_set_timeout(runner->owner, HURRIED_TABLE_TIMEOUT);
-    /* A firewall may have forgotten a session that was idle for so long. */
+    /* The primary may be another by now, and a firewall may have forgotten an idle session. */
     connection_cut(runner->owner);
-    if (!tables_drop(run->cluster, runner->owner, &run->schema, &error) &&
+    connection_free(runner->owner);
+    runner->owner = create_owner(runner, run_state_is_urged(run, URGENCY_HURRY) ||
+                                             run->trouble.kind != ERROR_NONE);
+    struct text advice = {0};
+    if (!tables_drop(run->cluster, runner->owner, &run->schema, &advice, &error) &&
         !cluster_is_local(run->cluster))
-        string_list_format(&runner->warnings, "Tables are left on the server: %s.", error.message);
+        string_list_format(&runner->warnings, "Tables are left on the server: %s. %s",
+                           error.message, advice.bytes);
+    text_free(&advice);
 }
 
 static bool close_log(struct runner *runner, struct error *error)
@@ -257,13 +293,12 @@ static bool close_log(struct runner *runner, struct error *error)
 static bool run_with_progress(struct runner *runner, struct error *error)
 {
     struct run_state *run = runner->run;
-    const struct connection_settings settings = {.isolation = runner->job->isolation,
-                                                 .timeout = TABLE_TIMEOUT,
-                                                 .lock_timeout = TABLE_LOCK_TIMEOUT};
-    runner->owner = cluster_connect(run->cluster, cluster_writer(run->cluster), &settings, error);
-    if (!runner->owner)
+    /* The roles may have changed since an earlier run on this cluster. */
+    if (!catch_up(run, CATCH_UP_WRITERS, error))
         return false;
-    bool recorded = tables_create(run->cluster, runner->owner, &run->schema, error);
+    runner->owner = create_owner(runner, false);
+    bool recorded = connection_connect(runner->owner, error) &&
+                    tables_create(run->cluster, runner->owner, &run->schema, error);
     if (recorded) {
         recorded = run_on_tables(runner, error);
         clean_up(runner);
@@ -278,6 +313,7 @@ static bool run_with_progress(struct runner *runner, struct error *error)
 bool runner_run(const struct runner_job *job, struct error *error)
 {
     struct runner runner = {.job = job, .run = run_state_create(job->cluster, job->settings)};
+    runner.roles = role_threads_create(runner.run);
     if (schema_start(&runner.run->schema, cluster_profile(job->cluster), error))
         runner.faults = fault_thread_create(runner.run, error);
     runner.progress =
@@ -287,6 +323,7 @@ bool runner_run(const struct runner_job *job, struct error *error)
         progress_thread_free(runner.progress);
     if (runner.faults)
         fault_thread_free(runner.faults);
+    role_threads_free(runner.roles);
     run_state_free(runner.run);
     for (size_t i = 0; i < runner.notes.count; i++)
         job->hooks->note("%s: %s", job->label, runner.notes.items[i]);

@@ -13,6 +13,7 @@ void tally_free(struct tally *tally)
     text_free(&tally->last_refusal);
     text_free(&tally->last_many_rows);
     vector_free(&tally->endpoints);
+    overlap_free(&tally->overlap);
 }
 
 static bool writes(const struct event *event)
@@ -123,6 +124,15 @@ static bool judge_refusals(const struct tally *tally, struct error *error)
                      tally->refusals, tally->finished, text_string(&tally->last_refusal));
 }
 
+/* Under faults, even a lone client tests that commits last. */
+static bool judge_overlap(const struct tally *tally, struct error *error)
+{
+    return tally->disturbed || tally->overlap.found ||
+           error_set(error, ERROR_ENVIRONMENT,
+                     "no two transactions ever conflicted, so isolation was not tested; use more "
+                     "clients, more writes, fewer keys or a longer run");
+}
+
 bool tally_judge(const struct tally *tally, struct error *error)
 {
     if (tally->many_rows)
@@ -133,7 +143,8 @@ bool tally_judge(const struct tally *tally, struct error *error)
         return error_set(error, ERROR_ENVIRONMENT, "no transaction of the workload committed");
     return judge_counts(tally, tally->all, "transactions", error) &&
            judge_counts(tally, tally->writing, "writing transactions", error) &&
-           judge_endpoints(tally, error) && judge_refusals(tally, error);
+           judge_endpoints(tally, error) && judge_refusals(tally, error) &&
+           judge_overlap(tally, error);
 }
 
 bool tally_judge_extras(const struct tally *tally, const struct schema *schema,

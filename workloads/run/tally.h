@@ -3,6 +3,7 @@
 
 #include "base/string_list.h"
 #include "workloads/plan/planner.h"
+#include "workloads/run/overlap.h"
 #include "workloads/statements/execute.h"
 
 struct tally_counts {
@@ -25,7 +26,9 @@ struct tally {
     /* The latest error of any transaction, of a refused statement, and of `many_rows`. */
     struct text last_error, last_refusal, last_many_rows;
     VECTOR(struct tally_endpoint) endpoints;
-    bool disturbed; /* on purpose, so that lost connections and timeouts are expected */
+    struct overlap overlap;
+    bool disturbed; /* by a fault or a failover, so that lost connections and timeouts are expected
+                     */
 };
 
 void tally_free(struct tally *tally);

@@ -28,48 +28,82 @@ void tables_sql(const struct cluster *cluster, const struct schema *schema, uint
     free(name);
 }
 
+struct dropping {
+    const struct cluster *cluster;
+    struct connection *connection;
+    unsigned retries; /* that are left for all tables together */
+    bool unreachable;
+};
+
 /* A lost connection or a lock that an abandoned session still holds is worth another try. */
-static bool insist(struct connection *connection, const char *sql, struct error *error)
+static bool insist(struct dropping *dropping, const char *sql, struct error *error)
 {
-    enum { ATTEMPTS = 3 };
-    for (int i = 0; i < ATTEMPTS; i++) {
-        if (!connection_is_open(connection) && !connection_connect(connection, error))
+    struct connection *connection = dropping->connection;
+    for (; !dropping->unreachable; dropping->retries--) {
+        dropping->unreachable =
+            !connection_is_open(connection) && !connection_connect(connection, error);
+        if (dropping->unreachable)
             break;
         const struct reply *reply = connection_execute(connection, sql);
         if (reply->outcome == REPLY_OK)
             return true;
         error_format(error, ERROR_ENVIRONMENT, "%s", reply->error);
-        if (reply->cause == CAUSE_PRIVILEGE || reply->cause == CAUSE_TIMEOUT)
+        if (reply->cause == CAUSE_PRIVILEGE || reply->cause == CAUSE_TIMEOUT || !dropping->retries)
             break;
     }
     return false;
 }
 
-static bool drop_table(const struct cluster *cluster, struct connection *connection,
-                       const char *name, struct error *error)
+/* Adds the statements that it did not get through to `undone`. */
+static bool drop_table(struct dropping *dropping, const char *name, string_list *undone,
+                       struct error *error)
 {
     string_list statements = {0};
     string_list_format(&statements, "DROP TABLE IF EXISTS %s", name);
-    cluster_drop_sql(cluster, name, &statements);
+    cluster_drop_sql(dropping->cluster, name, &statements);
     bool dropped = true;
-    for (size_t i = 0; dropped && i < statements.count; i++)
-        dropped = insist(connection, statements.items[i], error);
+    for (size_t i = 0; i < statements.count; i++)
+        if (!(dropped = dropped && insist(dropping, statements.items[i], error)))
+            string_list_add(undone, statements.items[i]);
     string_list_free(&statements);
     return dropped;
 }
 
-static bool drop_first(const struct cluster *cluster, struct connection *connection,
-                       const struct schema *schema, uint32_t count, struct error *error)
+static void advise(const struct dropping *dropping, const struct schema *schema,
+                   const string_list *undone, struct text *advice)
 {
+    string_list prepared = {0};
+    if (!dropping->unreachable && (connection_is_open(dropping->connection) ||
+                                   connection_connect(dropping->connection, &(struct error){0})))
+        cluster_prepared_sql(dropping->cluster, dropping->connection, schema->prefix, &prepared);
+    if (prepared.count) {
+        text_add(advice, "A transaction that was prepared and is still in doubt may hold their "
+                         "locks. If no coordinator will decide it, and it is not someone else's, "
+                         "this ends it: ");
+        text_add(string_list_join(advice, &prepared, "; "), "; ");
+    }
+    text_add(advice, "This removes the tables: ");
+    text_add_char(string_list_join(advice, undone, "; "), ';');
+    string_list_free(&prepared);
+}
+
+static bool drop_first(const struct cluster *cluster, struct connection *connection,
+                       const struct schema *schema, uint32_t count, struct text *advice,
+                       struct error *error)
+{
+    struct dropping dropping = {.cluster = cluster, .connection = connection, .retries = 2};
     struct text left = {0};
+    string_list undone = {0};
     for (uint32_t table = 0; table < count; table++) {
         char *name = table_name(schema, table);
-        const bool unreachable = left.length && !connection_is_open(connection);
-        if (unreachable || !drop_table(cluster, connection, name, error))
+        if (!drop_table(&dropping, name, &undone, error))
             text_format(&left, "%s%s", left.length ? ", " : "", name);
         free(name);
     }
     const bool dropped = !left.length || error_prefix(error, "could not drop %s", left.bytes);
+    if (!dropped && advice)
+        advise(&dropping, schema, &undone, advice);
+    string_list_free(&undone);
     text_free(&left);
     return dropped;
 }
@@ -114,7 +148,7 @@ bool tables_create(const struct cluster *cluster, struct connection *connection,
         if (create_table(cluster, connection, schema, &made, error))
             continue;
         const struct error cause = *error;
-        if (drop_first(cluster, connection, schema, made, error))
+        if (drop_first(cluster, connection, schema, made, NULL, error))
             *error = cause;
         else
             error_prepend(error, "%s; and then", cause.message);
@@ -124,7 +158,7 @@ bool tables_create(const struct cluster *cluster, struct connection *connection,
 }
 
 bool tables_drop(const struct cluster *cluster, struct connection *connection,
-                 const struct schema *schema, struct error *error)
+                 const struct schema *schema, struct text *advice, struct error *error)
 {
-    return drop_first(cluster, connection, schema, schema_table_count(schema), error);
+    return drop_first(cluster, connection, schema, schema_table_count(schema), advice, error);
 }

@@ -13,6 +13,7 @@ void tables_sql(const struct cluster *cluster, const struct schema *schema, uint
 bool tables_create(const struct cluster *cluster, struct connection *connection,
                    const struct schema *schema, struct error *error);
 
-/* Connects again if it must. The error names the tables that are left. */
+/* Connects again if it must. The error names the tables that are left, and `advice` gets sentences
+ * with the SQL that removes them. */
 bool tables_drop(const struct cluster *cluster, struct connection *connection,
-                 const struct schema *schema, struct error *error);
+                 const struct schema *schema, struct text *advice, struct error *error);

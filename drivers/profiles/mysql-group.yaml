@@ -1,0 +1,33 @@
+name: mysql-group
+description: MySQL Group Replication, with one primary or several
+extends: mysql
+product: MySQL Group Replication
+detect:
+  query: SELECT @@group_replication_group_name <> ''
+  priority: 10
+
+# Every member applies the others' commits. The group makes all but its primaries read-only, and a
+# server that is only a replica of the group has no group's name.
+read-only-query: SELECT @@read_only OR COALESCE(@@group_replication_group_name, '') = ''
+replica-running-query: ""
+replica-source-query: []
+replica-guess-query: ""
+# A new primary may take statements before it has applied what the old one committed. With this, a
+# read waits for the group.
+final-sql: SET SESSION group_replication_consistency = 'BEFORE'
+
+report-settings:
+  - version
+  - group_replication_single_primary_mode
+  - group_replication_consistency
+  - group_replication_enforce_update_everywhere_checks
+  - innodb_flush_log_at_trx_commit
+  - sync_binlog
+
+# The manual's "Group Replication Limitations" says that serializable is not supported with several
+# primaries: certification sees writes, and no read or gap locks. It says the same of one primary
+# while that is new and behind, which group_replication_consistency=BEFORE_ON_PRIMARY_FAILOVER
+# prevents. An anomaly just after a change of primary without that setting is this limitation.
+promises-when:
+  - query: SELECT NOT @@group_replication_single_primary_mode
+    serializable: read-committed
