@@ -10,8 +10,8 @@ version-after: -YB-
 connection-sql: []
 optional-sql:
   - SET lock_timeout = '{lock-ms}ms'
-# A COMMIT that fails with 40001 may have committed (issue 4154 of yugabyte-db has such errors and
-# wrong outcomes), so no error of COMMIT is taken for a rollback.
+# A COMMIT that fails with 40001 may have committed: the coordinator says "Transaction expired" of
+# any transaction that it no longer knows (issue 165 of yugabyte-db). So none means a rollback.
 aborted-errors: []
 shows-lock-waits: false
 

@@ -97,7 +97,7 @@ static void galera_takes_writes_everywhere_and_heals(void **state)
     assert_string_equal(cluster_profile(cluster)->name, "galera");
     assert_int_equal(cluster_endpoint_count(cluster), 3);
     require(!cluster_endpoint(cluster, 2)->read_only);
-    assert_promises(cluster, "read-committed", "snapshot-isolation");
+    assert_promises(cluster, "read-committed", "read-committed");
     assert_int_equal(servers_ask_once(cluster, 1, "SELECT count(*) FROM popcheck_begin"), 1);
     assert_catches_up_after_a_kill(cluster, 2);
     cluster_close(cluster);

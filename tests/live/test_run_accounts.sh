@@ -88,7 +88,7 @@ one_line "the final reads could not be made: interrupted"
 tables_left 0
 
 # The timeout is for the workload, not for setting a session up.
-run_at 0 repeatable-read "$url" --txns 100 --clients 1 --timeout 500ms \
+run_at 0 repeatable-read "$url" --txns 100 --clients 2 --keys 1 --timeout 500ms \
     --connection-sql 'SELECT pg_sleep(0.7)'
 
 run_at 0 repeatable-read "$url" --txns 20 --keep-tables --tables 2
@@ -159,13 +159,12 @@ contains "$err" "could not drop popcheck_"
 json "$report" 'any(.warnings[]; contains("could not drop popcheck_"))'
 
 # A writer that stops taking writes has tested little.
-mostly_refused() { [ $(($(log_count 'error "1290') * 5)) -gt "$(log_count '^invoke')" ]; }
 turns_read_only() {
     sql "SET GLOBAL read_only = 0"
-    start_run read-committed "$url" --time 1h --pause 20ms
+    start_run read-committed "$url" --time 1h --pause 20ms --recovery-timeout 3s
     sql "SET GLOBAL read_only = 1"
-    eventually mostly_refused
-    end_run INT
+    end_run
 }
 trusting 3 turns_read_only
-contains "$err" "the server refused"
+contains "$err" "no write committed for 3s"
+contains "$err" "there is no primary"
