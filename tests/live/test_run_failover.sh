@@ -5,8 +5,9 @@
 
 "$POPCHECK" --version | grep -q popcheck
 
-for server in postgres mariadb; do
-    failover_run $server lossy
+other=${POPCHECK_TEST_FAMILY:-mariadb}
+for server in postgres "$other"; do
+    failover_run "$server" lossy
     end_run INT
     convicts lost-write
     contains "$out" "b became the primary in place of a"
@@ -19,7 +20,7 @@ lossless() {
     failover_run "$1" lossless --clients "$2"
     end_run INT
 }
-for case in postgres:1 mariadb:8; do
+for case in postgres:1 "$other:8"; do
     trusting 0 lossless "${case%:*}" "${case#*:}"
     contains "$err" "Changes of primary although no fault was injected: 1; the last was to b."
     contains "$err" "At the end a was out of reach"

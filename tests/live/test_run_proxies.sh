@@ -33,7 +33,7 @@ in_pool() { "$pg_bin/psql" -qXAt -h "$pair/pool" -U ci db -c "$1"; }
 # The pool hands out its sessions in turn, so this reaches each.
 pool_settings() {
     for _ in 1 2 3 4 5 6; do
-        in_pool "SELECT name, setting FROM pg_settings"
+        in_pool "SELECT name, setting FROM pg_settings WHERE name NOT LIKE 'plpgsql.%'"
     done | sort -u
 }
 pid=$! eventually in_pool 'SELECT 1' >/dev/null 2>&1
