@@ -111,14 +111,16 @@ bool balancer_open(const struct route *route, struct session *session, struct er
     const size_t tries = TRIES_PER_SERVER * endpoint->balancer->size;
     const int64_t deadline = clock_now() + route->connect_timeout;
     struct attempts attempts = {.route = route, .timeout = route->connect_timeout};
+    struct error why = {ERROR_ENVIRONMENT, "the balancer no longer leads to this server"};
     bool found = false;
     session_close(session);
-    error_format(error, ERROR_ENVIRONMENT, "the balancer no longer leads to this server");
     while (!found && attempts.made < 2 * tries && clock_now() < deadline) {
-        const uint64_t identity = attempt(&attempts, error);
+        const uint64_t identity = attempt(&attempts, &why);
         found = identity && is_wanted(endpoint, identity, attempts.made > tries);
     }
-    found = found && session_move(session, latest(&attempts), error);
+    found = found && session_move(session, latest(&attempts), &why);
     end_attempts(&attempts);
+    if (!found)
+        *error = why;
     return found;
 }

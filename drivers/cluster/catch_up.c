@@ -22,7 +22,7 @@ struct waiting {
     enum catch_up_scope scope;
     struct asked *endpoints;
     bool blind;
-    struct error *why;
+    struct error why;
 };
 
 static const char *name_of(const struct waiting *waiting, size_t endpoint)
@@ -30,7 +30,7 @@ static const char *name_of(const struct waiting *waiting, size_t endpoint)
     return cluster_endpoint(waiting->cluster, endpoint)->name;
 }
 
-static bool blame_lack_of_writer(const struct waiting *waiting)
+static bool blame_lack_of_writer(struct waiting *waiting)
 {
     struct text each = {0};
     for (size_t i = 0; i < cluster_endpoint_count(waiting->cluster); i++) {
@@ -40,14 +40,14 @@ static bool blame_lack_of_writer(const struct waiting *waiting)
         else
             text_format(&each, "%s is read-only or a replica", name_of(waiting, i));
     }
-    error_format(waiting->why, ERROR_ENVIRONMENT, "there is no primary (%s)", each.bytes);
+    error_format(&waiting->why, ERROR_ENVIRONMENT, "there is no primary (%s)", each.bytes);
     text_free(&each);
     return false;
 }
 
 /* An absent endpoint is waited for unless a failover has left it behind. Among several writers it
  * may hold commits that the others lack. */
-static bool find_writers(const struct waiting *waiting)
+static bool find_writers(struct waiting *waiting)
 {
     struct cluster *cluster = waiting->cluster;
     const size_t count = cluster_endpoint_count(cluster);
@@ -61,12 +61,12 @@ static bool find_writers(const struct waiting *waiting)
     for (size_t i = 0; i < count; i++) {
         const enum endpoint_role role = cluster_role(cluster, i);
         if (role == ROLE_RIVAL)
-            return error_set(waiting->why, ERROR_ENVIRONMENT,
+            return error_set(&waiting->why, ERROR_ENVIRONMENT,
                              "there are two primaries, %s and %s, so it cannot be told which "
                              "commits the cluster keeps",
                              name_of(waiting, primary), name_of(waiting, i));
         if (role == ROLE_ABSENT && needs_all)
-            return error_set(waiting->why, ERROR_ENVIRONMENT, "%s",
+            return error_set(&waiting->why, ERROR_ENVIRONMENT, "%s",
                              waiting->endpoints[i].absence.message);
     }
     return true;
@@ -77,7 +77,7 @@ static bool after_failure(struct waiting *waiting, size_t endpoint, const struct
                           bool for_good)
 {
     waiting->blind |= for_good;
-    return for_good || error_set(waiting->why, ERROR_ENVIRONMENT, "%s: %s",
+    return for_good || error_set(&waiting->why, ERROR_ENVIRONMENT, "%s: %s",
                                  name_of(waiting, endpoint), reply->error);
 }
 
@@ -117,7 +117,7 @@ static bool reach_position(struct waiting *waiting, size_t endpoint, const struc
                                      reply->cause == CAUSE_BAD_STATEMENT);
         there = reply_is_true(reply);
     }
-    return there || error_set(waiting->why, ERROR_ENVIRONMENT, "%s is still behind",
+    return there || error_set(&waiting->why, ERROR_ENVIRONMENT, "%s is still behind",
                               name_of(waiting, endpoint));
 }
 
@@ -152,8 +152,7 @@ bool cluster_catch_up(struct cluster *cluster, enum catch_up_scope scope, int64_
     const size_t count = cluster_endpoint_count(cluster);
     struct waiting waiting = {.cluster = cluster,
                               .scope = scope,
-                              .endpoints = memory_zeroed(count, sizeof(struct asked)),
-                              .why = error};
+                              .endpoints = memory_zeroed(count, sizeof(struct asked))};
     for (size_t i = 0; i < count; i++)
         waiting.endpoints[i].connection = cluster_helper(cluster, i);
     bool settled;
@@ -167,5 +166,6 @@ bool cluster_catch_up(struct cluster *cluster, enum catch_up_scope scope, int64_
     free(waiting.endpoints);
     if (settled && waiting.blind)
         clock_sleep(BLIND_WAIT);
-    return settled || error_prefix(error, "the cluster did not settle");
+    return settled || error_set(error, ERROR_ENVIRONMENT, "the cluster did not settle: %s",
+                                waiting.why.message);
 }

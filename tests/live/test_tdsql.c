@@ -53,6 +53,16 @@ static void is_detected_and_a_late_commit_is_unknown(void **state)
     assert_int_equal(servers_ask_once(mariadb, 0, "SELECT count(*) FROM t"), 1);
 }
 
+/* Its version says txsql too, but it has no proxy that lists hash ranges. */
+static void an_unsharded_instance_is_plain_mysql(void **state)
+{
+    (void)state;
+    struct cluster *cluster =
+        servers_open("local:mariadb", (const char *[]){"version=8.0.30-txsql", NULL});
+    assert_string_equal(cluster_profile(cluster)->name, "mysql");
+    cluster_close(cluster);
+}
+
 static void run_through_relay(const char *workload)
 {
     static const char script[] =
@@ -63,7 +73,8 @@ static void run_through_relay(const char *workload)
         ".transactions.unknown > 0'";
     const char *url;
     struct tdsql_relay *relay = start_relay(10, &url);
-    const char *profile = servers_save("quick.yaml", "extends: tdsql\nsettle-time: 500ms\n");
+    const char *profile =
+        servers_save("quick.yaml", "extends: tdsql\nsettle-time: 500ms\ncommit-lag: 10ms\n");
     const char *const arguments[] = {"bash", "-c", script, url, profile, workload, NULL};
     pid_t pid;
     int status;
@@ -88,6 +99,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(is_detected_and_a_late_commit_is_unknown),
+        cmocka_unit_test(an_unsharded_instance_is_plain_mysql),
         cmocka_unit_test(runs_span_shards_and_raise_no_false_alarm),
     };
     mariadb = servers_open("local:mariadb", NULL);

@@ -24,7 +24,7 @@ static void every_built_in_profile_loads_and_can_be_copied(void **state)
         assert_string_equal(copy->name, source->name);
         profile_free(copy);
     }
-    assert_int_equal(count, 11);
+    assert_int_equal(count, 13);
 }
 
 static void only_listed_errors_mean_aborted(void **state)
@@ -43,6 +43,11 @@ static void only_listed_errors_mean_aborted(void **state)
         {"mariadb", "1205", "", false},
         {"mariadb", "1180", "1180: Got error 1213 during COMMIT", false},
         {"galera", "1213", "", true},
+        {"mysql-group", "3101", "", true},
+        {"mysql-group", "3100", "", false},
+        {"mysql-group", "1180", "1180: Got error 149 - 'Lock deadlock' during COMMIT", true},
+        {"mysql-group", "1180", "1180: Got error 1490 - 'Unknown' during COMMIT", false},
+        {"yugabytedb", "40001", "", false},
         {"tidb", "9007", "", true},
         {"tdsql", "622", "", false},
         {"tdsql", "917", "", false},

@@ -15,10 +15,11 @@ bool final_reads_catch_up(struct run_state *run, enum catch_up_scope scope, int6
     const int64_t deadline = clock_now() + patience;
     const int64_t slice = patience < CATCH_UP_SLICE ? patience : CATCH_UP_SLICE;
     while (!run_state_is_urged(run, until)) {
-        if (cluster_catch_up(run->cluster, scope, slice, error))
+        struct error why;
+        if (cluster_catch_up(run->cluster, scope, slice, &why))
             return true;
         if (clock_now() >= deadline)
-            return false;
+            return error_set(error, why.kind, "%s", why.message);
     }
     return error_set(error, ERROR_ENVIRONMENT, "interrupted");
 }
