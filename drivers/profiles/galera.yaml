@@ -21,10 +21,9 @@ after-begin-needs: CREATE TEMPORARY TABLE popcheck_begin (id INT PRIMARY KEY) EN
 aborted-errors: [1213, 1020]  # a lost certification arrives as 1213
 
 # A node may replicate from outside and still take writes, but a mere replica of the cluster may not.
-read-only-query: SELECT CONCAT(@@read_only) NOT IN ('0', 'OFF') OR @@wsrep_provider = 'none'
 replica-running-query: ""
 replica-source-query: []
-replica-guess-query: ""
+replica-guess-query: SELECT @@wsrep_provider = 'none' AND @@gtid_slave_pos <> ''
 position-query: ""
 caught-up-sql:
   - SET SESSION wsrep_sync_wait = 15  # a read now waits for all that the cluster has committed

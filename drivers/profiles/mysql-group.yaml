@@ -8,10 +8,11 @@ detect:
 
 # Every member applies the others' commits. The group makes all but its primaries read-only, and a
 # server that is only a replica of the group has no group's name.
-read-only-query: SELECT @@read_only OR COALESCE(@@group_replication_group_name, '') = ''
 replica-running-query: ""
 replica-source-query: []
-replica-guess-query: ""
+replica-guess-query: >-
+  SELECT COUNT(*) = 0 FROM performance_schema.global_variables
+  WHERE variable_name = 'group_replication_group_name' AND variable_value <> ''
 # A new primary may take statements before it has applied what the old one committed. With this, a
 # read waits for the group.
 final-sql: SET SESSION group_replication_consistency = 'BEFORE'

@@ -10,6 +10,9 @@ detect:
 after-begin: ""
 after-begin-needs: []
 isolation-query: [SELECT @@transaction_isolation, SELECT @@tx_isolation]
+replica-guess-query: >-
+  SELECT COUNT(*) = 0 FROM performance_schema.global_variables
+  WHERE variable_name = 'wsrep_provider' AND variable_value <> 'none'
 prepared-query: XA RECOVER CONVERT XID
 
 # With pxc_strict_mode=ENFORCING, the default, the server refuses serializable (Percona's manual,

@@ -29,14 +29,17 @@ try_statements() {
     local target=$2 one=(--clients 1 --txns 300 --seed 7)
     { echo "extends: $1" && cat tests/support/extra-statements.yaml; } >"$added"
 
-    run_at 0 serializable "$target" "${one[@]}"
+    # One client makes the order of the SQL certain, and so the run proves nothing else.
+    run_at 3 serializable "$target" "${one[@]}"
+    one_line 'no two transactions ever conflicted'
     read_log
     [ "$(head -n 1 "$lines")" = 'popcheck history 1' ] || fail "a usual run needs a new reader"
     no_line_matches "$received" 'UNION ALL|SAVEPOINT|sk BETWEEN'
     grep ^invoke "$lines" | sed -E 's/^invoke ([0-9]+) [0-9]+ [0-9]+/\1/; s,/[a-z-]+,,g' >"$scratch/usual"
 
     # The seed deals the same operations, and the server gets each statement that the log names.
-    run_at 0 serializable "$target" "${one[@]}" --profile "$added"
+    run_at 3 serializable "$target" "${one[@]}" --profile "$added"
+    one_line 'no two transactions ever conflicted'
     json "$report" '.anomalies == [] and .phenomena == [] and .transactions.committed > 250'
     read_log
     [ "$(head -n 1 "$lines")" = 'popcheck history 2' ] || fail "not format 2"
@@ -90,7 +93,7 @@ try_statements() {
         >"$scratch/idle.yaml"
     run_at 3 serializable "$target" "${one[@]}" --profile "$scratch/idle.yaml"
     contains "$err" 'uses of the statement idle committed'
-    run_at 0 serializable "$target" "${one[@]}" --profile "$scratch/idle.yaml" --reads 100%
+    run_at 3 serializable "$target" "${one[@]}" --profile "$scratch/idle.yaml" --reads 100%
     contains "$out" 'The statement idle was not tested'
     tables_left 0
 }

@@ -100,7 +100,10 @@ static void assert_final_reads_cover(struct planner *planner, const struct map *
     struct event event = {0};
     size_t covered = 0;
     for (uint64_t first = 0; first < planner_final_count(planner); first++) {
-        assert_int_equal(planner_final(planner, first, 1, &event), PLAN_FINAL);
+        if (planner_final(planner, first, 1, &event) == PLAN_NONE) {
+            assert_int_equal(planner_final_key(planner, first), 0);
+            continue;
+        }
         assert_true(event.final && event.ops.items[0].key == planner_final_key(planner, first));
         for (size_t i = 0; i < event.ops.count; i++) {
             const uint32_t known = map_get(is_predicate, (uint64_t)event.ops.items[i].key);

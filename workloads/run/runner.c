@@ -208,7 +208,8 @@ static void judge_workload(struct runner *runner, bool troubled)
                            "For %" PRId64 " s no write committed, although no fault was injected.",
                            runner->longest_idle / SECOND);
     if (!tally_judge(&run->tally, &error) ||
-        !tally_judge_extras(&run->tally, &run->schema, &runner->warnings, &error))
+        !tally_judge_extras(&run->tally, &run->schema, &runner->warnings, &error) ||
+        !tally_judge_overlap(&run->tally, &error))
         run_state_give_up(run, &error);
 }
 

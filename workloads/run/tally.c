@@ -125,7 +125,7 @@ static bool judge_refusals(const struct tally *tally, struct error *error)
 }
 
 /* Under faults, even a lone client tests that commits last. */
-static bool judge_overlap(const struct tally *tally, struct error *error)
+bool tally_judge_overlap(const struct tally *tally, struct error *error)
 {
     return tally->disturbed || tally->overlap.found ||
            error_set(error, ERROR_ENVIRONMENT,
@@ -143,8 +143,7 @@ bool tally_judge(const struct tally *tally, struct error *error)
         return error_set(error, ERROR_ENVIRONMENT, "no transaction of the workload committed");
     return judge_counts(tally, tally->all, "transactions", error) &&
            judge_counts(tally, tally->writing, "writing transactions", error) &&
-           judge_endpoints(tally, error) && judge_refusals(tally, error) &&
-           judge_overlap(tally, error);
+           judge_endpoints(tally, error) && judge_refusals(tally, error);
 }
 
 bool tally_judge_extras(const struct tally *tally, const struct schema *schema,

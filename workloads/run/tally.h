@@ -47,6 +47,9 @@ uint64_t tally_progress(const struct tally *tally);
 /* Fails, saying why, if a run with these counts must not pass. */
 bool tally_judge(const struct tally *tally, struct error *error);
 
+/* Fails if nothing disturbed the run and no two of its transactions conflicted. */
+bool tally_judge_overlap(const struct tally *tally, struct error *error);
+
 /* Fails if an added statement is always rolled back, and warns of one that was hardly tried. */
 bool tally_judge_extras(const struct tally *tally, const struct schema *schema,
                         string_list *warnings, struct error *error);
