@@ -37,8 +37,8 @@ struct reply *connection_ask(struct connection *connection, const char *sql)
     return session_ask(&connection->session, sql, connection->settings.timeout);
 }
 
-/* The statements of one message are one transaction, which a BEGIN among them keeps open. */
-struct reply *connection_ask_first(struct connection *connection, const char *sql)
+/* The statements of one message are one transaction. */
+struct reply *connection_ask_alone(struct connection *connection, const char *sql)
 {
     struct text *settings = &connection->local_settings;
     const size_t length = settings->length;
@@ -48,6 +48,15 @@ struct reply *connection_ask_first(struct connection *connection, const char *sq
     struct reply *reply = connection_ask(connection, settings->bytes);
     text_truncate(settings, length);
     return reply;
+}
+
+/* BEGIN has a message to itself, since pgpool sends one of several statements to one node only. */
+struct reply *connection_ask_begin(struct connection *connection)
+{
+    struct reply *reply = connection_ask(connection, connection->begin);
+    return reply->outcome == REPLY_OK && connection->local_settings.length
+               ? connection_ask(connection, connection->local_settings.bytes)
+               : reply;
 }
 
 void connection_close(struct connection *connection)
@@ -119,8 +128,7 @@ const struct reply *connection_begin(struct connection *connection)
     if (connection->phase != PHASE_IDLE)
         connection_rollback(connection);
     connection->phase = PHASE_TRANSACTION;
-    const struct reply *reply =
-        judge_in_transaction(connection, connection_ask_first(connection, connection->begin));
+    const struct reply *reply = judge_in_transaction(connection, connection_ask_begin(connection));
     return reply->outcome == REPLY_OK && connection->after_begin
                ? connection_execute(connection, connection->after_begin)
                : reply;
@@ -131,7 +139,7 @@ const struct reply *connection_execute(struct connection *connection, const char
     if (connection->phase == PHASE_FAILED)
         return refuse_after_failure(connection);
     return connection->phase == PHASE_IDLE
-               ? judge_committing(connection, connection_ask_first(connection, sql))
+               ? judge_committing(connection, connection_ask_alone(connection, sql))
                : judge_in_transaction(connection, connection_ask(connection, sql));
 }
 
@@ -184,7 +192,7 @@ bool connection_standing(struct connection *connection, struct standing *standin
 
 const struct reply *connection_inquire(struct connection *connection, const char *sql)
 {
-    struct reply *reply = connection_ask_first(connection, sql);
+    struct reply *reply = connection_ask_alone(connection, sql);
     if (reply->outcome != REPLY_OK)
         reply->outcome = REPLY_ABORTED;
     return reply;

@@ -25,6 +25,7 @@ struct connection {
     struct text local_settings;
 };
 
-/* Sends a statement inside a transaction, and one that starts a transaction or is its own. */
+/* They send a statement inside a transaction, one that is a transaction of its own, and BEGIN. */
 struct reply *connection_ask(struct connection *connection, const char *sql);
-struct reply *connection_ask_first(struct connection *connection, const char *sql);
+struct reply *connection_ask_alone(struct connection *connection, const char *sql);
+struct reply *connection_ask_begin(struct connection *connection);

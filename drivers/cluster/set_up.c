@@ -39,9 +39,9 @@ static bool run_inside(struct connection *connection, const char *sql, struct er
     return succeeded(connection, sql, error);
 }
 
-static bool run_first(struct connection *connection, const char *sql, struct error *error)
+static bool run_alone(struct connection *connection, const char *sql, struct error *error)
 {
-    connection_ask_first(connection, sql);
+    connection_ask_alone(connection, sql);
     return succeeded(connection, sql, error);
 }
 
@@ -51,7 +51,7 @@ static bool apply(struct connection *connection, const char *sql, struct error *
     struct text *settings = &connection->local_settings;
     const size_t before = settings->length;
     if (!connection->pooled)
-        return run_first(connection, sql, error);
+        return run_alone(connection, sql, error);
     if (!pooler_add_local(settings, sql))
         return blame_statement(connection, sql,
                                "behind a pooler, only a single SET can be kept out of the sessions "
@@ -125,7 +125,7 @@ static bool choose_schema(struct connection *connection, struct error *error)
     text_add(&sql, connection->pooled ? "', true); SELECT string_agg(quote_ident(name), ', ') "
                                         "FROM unnest(current_schemas(false)) name"
                                       : "', false)");
-    const bool done = run_first(connection, sql.bytes, error);
+    const bool done = run_alone(connection, sql.bytes, error);
     const char *names = reply_last_value(&connection->session.reply);
     if (done && connection->pooled)
         text_format(&connection->local_settings, "SET LOCAL search_path = %s;",
@@ -156,7 +156,7 @@ static bool try_after_begin(struct connection *connection, struct error *error)
     connection->after_begin = NULL;
     if (!sql || connection->settings.purpose == PURPOSE_QUESTIONS)
         return true;
-    if (connection_ask_first(connection, sql)->outcome == REPLY_OK)
+    if (connection_ask_alone(connection, sql)->outcome == REPLY_OK)
         connection->after_begin = sql;
     return connection_is_open(connection) || succeeded(connection, sql, error);
 }
@@ -167,7 +167,8 @@ static bool read_isolation(struct connection *connection, struct error *error)
     const string_list *queries = &connection->route.profile->isolation_queries;
     struct error failure = {ERROR_INPUT, "the profile has no isolation-query"};
     for (size_t i = 0; i < queries->count && connection_is_open(connection); i++) {
-        if (!run_first(connection, connection->begin, error))
+        connection_ask_begin(connection);
+        if (!succeeded(connection, connection->begin, error))
             return false;
         bool known = run_inside(connection, queries->items[i], &failure);
         const char *level = reply_last_value(&connection->session.reply);

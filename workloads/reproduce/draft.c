@@ -211,9 +211,10 @@ static void add_roles(const struct drafter *drafter, const struct cluster *clust
             string_list_add(&used, name);
         struct role role = {
             .txn = i + 1, .session = choose_session(drafter, i), .origin = txn->number};
-        role.endpoint = scattered
-                            ? match_endpoint(cluster, name, only_reads(script, i + 1), i)
-                            : match_endpoint(cluster, name, string_list_has(&replicas, name), rank);
+        /* A replica of the run's start may have become the primary. */
+        const bool reads =
+            (scattered || string_list_has(&replicas, name)) && only_reads(script, i + 1);
+        role.endpoint = match_endpoint(cluster, name, reads, scattered ? i : rank);
         vector_push(&script->roles, role);
     }
     string_list_free(&replicas);
