@@ -50,5 +50,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Not recommended, since apt would then install and start them unasked. Only local: targets use them.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "postgresql, mariadb-server, galera-4, rsync, bash-completion")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "postgresql, mariadb-server, mariadb-plugin-spider, galera-4, rsync, bash-completion")
 include(CPack)

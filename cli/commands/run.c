@@ -45,8 +45,7 @@ static enum exit_code run(const struct arguments *arguments, struct error *error
         good = take_argument(&job, &expected, arguments->options.items[i], error) ||
                error_prefix(error, "--%s", arguments->options.items[i].option->name);
     good = good && job_options_parse(arguments, 0, &job.options, error) &&
-           settings_check(&job.settings,
-                          cluster_target_is_local(job.options.target.targets.items[0]), error);
+           settings_check(&job.settings, &job.options.target, error);
     const enum exit_code code =
         good ? judgement_conclude(job_run(&job, error), error) : EXIT_BAD_INPUT;
     settings_free(&job.settings);
@@ -71,8 +70,9 @@ const struct command run_command = {
     .description =
         "Runs concurrent random transactions at each isolation level in turn, and judges whether "
         "the server kept the level expected of it. A TARGET is a postgresql:// or mysql:// URL, or "
-        "a throwaway server: local:postgres, local:mariadb, local:postgres-replica or "
-        "local:galera. Several URLs are endpoints of one cluster. Each level leaves "
+        "a throwaway server: local:postgres, local:mariadb, local:mysql, local:postgres-replica, "
+        "local:mariadb-replica, local:mysql-replica, local:galera, local:mysql-group or "
+        "local:spider. Several URLs are endpoints of one cluster. Each level leaves "
         "history.pop.gz, report.txt and report.json in DIR/LEVEL. Ctrl-C ends the run with a "
         "report.",
     .options = options,

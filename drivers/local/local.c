@@ -1,21 +1,29 @@
 #include "drivers/local/local.h"
 
-#include "base/clock.h"
 #include "base/name.h"
+#include "base/random.h"
 #include "base/system/file.h"
-#include "drivers/clients/session.h"
+#include "drivers/local/node.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-
-#define STOP_TIMEOUT (20 * SECOND)
-#define READY_PERIOD (20 * MILLISECOND)
 
 static const struct local_kind kinds[] = {
     {"local:postgres", PROTOCOL_POSTGRES, &postgres_recipe, 1, {"postgres"}},
     {"local:mariadb", PROTOCOL_MYSQL, &mariadb_recipe, 1, {"mariadb"}},
-    {"local:postgres-replica", PROTOCOL_POSTGRES, &postgres_recipe, 2, {"primary", "standby"}},
+    {"local:mysql", PROTOCOL_MYSQL, &mysql_recipe, 1, {"mysql"}},
+    {"local:postgres-replica",
+     PROTOCOL_POSTGRES,
+     &postgres_replica_recipe,
+     2,
+     {"primary", "standby"}},
+    {"local:mariadb-replica", PROTOCOL_MYSQL, &mariadb_replica_recipe, 2, {"primary", "replica"}},
+    {"local:mysql-replica", PROTOCOL_MYSQL, &mysql_replica_recipe, 2, {"primary", "replica"}},
     {"local:galera", PROTOCOL_MYSQL, &galera_recipe, 3, {"node1", "node2", "node3"}},
+    {"local:mysql-group", PROTOCOL_MYSQL, &mysql_group_recipe, 3, {"node1", "node2", "node3"}},
+    {"local:spider", PROTOCOL_MYSQL, &spider_recipe, 3, {"head", "shard1", "shard2"}},
 };
 
 const struct local_kind *local_find_kind(const char *target, struct error *error)
@@ -30,61 +38,45 @@ const struct local_kind *local_find_kind(const char *target, struct error *error
                                                                                 : NULL;
 }
 
-/* The user's settings come after the recipe's, and so override them. */
-static bool launch(struct local *local, size_t index, struct error *error)
+bool local_check_promotion(const struct local_kind *kind, const string_list *server_settings,
+                           struct error *error)
 {
-    struct local_node *node = &local->nodes[index];
-    const string_list *settings = local->options.server_settings;
-    string_list command = {0};
-    string_list_extend(&command, &node->command);
-    for (size_t i = 0; i < settings->count; i++) {
-        const char *setting = settings->items[i], *value = strchr(setting, '=') + 1;
-        string_list_format(&command, "--%.*s=%s", (int)strcspn(setting, " ="), setting,
-                           value + strspn(value, " "));
+    const struct promotion *promotion = kind->recipe->promotion;
+    if (promotion) {
+        const char *obstacle = promotion->obstacle ? promotion->obstacle(server_settings) : NULL;
+        return !obstacle || error_set(error, ERROR_INPUT, "%s", obstacle);
     }
-    const bool started =
-        supervisor_start(&local->supervisor, command.items, node->log, &node->program, error);
-    string_list_free(&command);
-    return started;
+    struct text fit = {0};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (kinds[i].recipe->promotion)
+            text_format(&fit, "%s%s", fit.length ? ", " : "", kinds[i].name);
+    error_format(error, ERROR_INPUT, "%s has no replica to promote; use one of %s", kind->name,
+                 fit.bytes);
+    text_free(&fit);
+    return false;
 }
 
-static bool serves(const struct local *local, size_t index, struct error *why)
-{
-    struct session session = {.deadlines = local->options.deadlines};
-    bool ready = session_open(&session, &local->addresses.items[index], 2 * SECOND, why);
-    if (ready && !reply_is_true(session_ask(&session, local->kind->recipe->ready_query, SECOND)))
-        ready = error_set(why, ERROR_ENVIRONMENT, "it has not joined its cluster");
-    session_close(&session);
-    return ready;
-}
-
-static bool await_service(struct local *local, size_t index, struct error *error)
-{
-    struct local_node *node = &local->nodes[index];
-    const int64_t deadline = clock_now() + LOCAL_START_TIMEOUT;
-    struct error why;
-    while (!serves(local, index, &why)) {
-        if (supervised_wait(&node->program, READY_PERIOD, NULL))
-            return local_blame_log(node->name, "did not start", node->log, error);
-        if (clock_now() >= deadline)
-            return error_set(error, ERROR_ENVIRONMENT, "%s did not start within %d s: %s",
-                             node->name, (int)(LOCAL_START_TIMEOUT / SECOND), why.message);
-    }
-    if (local->kind->recipe->after_start)
-        local->kind->recipe->after_start(node);
-    return true;
-}
-
-static bool locate_node(struct local *local, const struct local_node *node, struct error *error)
+static bool add_address(const char *url, const char *node, address_list *addresses,
+                        struct error *error)
 {
     struct text printable = {0};
-    const bool parsed = address_parse(node->url, &local->addresses, &printable, error);
+    const bool parsed = address_parse(url, addresses, &printable, error);
     text_free(&printable);
     if (parsed) {
-        address_set(&vector_last(&local->addresses), ADDRESS_NODE, node->name);
-        vector_last(&local->addresses).ignore_user_settings = true;
+        address_set(&vector_last(addresses), ADDRESS_NODE, node);
+        vector_last(addresses).ignore_user_settings = true;
     }
     return parsed;
+}
+
+static bool locate_node(struct local *local, struct local_node *node, struct error *error)
+{
+    address_list admin = {0};
+    const bool located = add_address(node->admin_url, node->name, &admin, error);
+    if (located)
+        address_copy(&node->admin, &admin.items[0]);
+    address_list_free(&admin);
+    return located && (!node->url || add_address(node->url, node->name, &local->addresses, error));
 }
 
 /* No argument keeps libpq from PGSERVICE or PGTZ, and a service's hostaddr would lead to another
@@ -117,18 +109,16 @@ static bool bring_up(struct local *local, struct error *error)
         return false;
     for (size_t i = 0; i < local->kind->node_count; i++) {
         struct local_node *node = &local->nodes[i];
-        struct text log = {0};
         node->name = local->kind->node_names[i];
         node->data = file_join(local->supervisor.folder, node->name);
-        text_format(&log, "%s.log", node->data);
-        node->log = text_take(&log);
+        node->log = local_format("%s.log", node->data);
     }
     bool going = recipe->install(local, error);
     for (size_t i = 0; going && i < local->kind->node_count; i++)
-        going = locate_node(local, &local->nodes[i], error) && launch(local, i, error);
+        going = locate_node(local, &local->nodes[i], error) && node_launch(local, i, error);
     for (size_t i = 0; going && i < local->kind->node_count; i++)
-        going = await_service(local, i, error);
-    return going;
+        going = node_await_service(local, i, error);
+    return going && (!recipe->link || recipe->link(local, error));
 }
 
 struct local *local_start(const char *target, struct local_options options, struct error *error)
@@ -137,7 +127,9 @@ struct local *local_start(const char *target, struct local_options options, stru
     if (!kind)
         return NULL;
     struct local *local = memory_zeroed(1, sizeof *local);
-    *local = (struct local){.kind = kind, .options = options, .port_claim = -1};
+    *local = (struct local){.kind = kind, .options = options, .ports.claim = -1};
+    snprintf(local->password, sizeof local->password, "%016" PRIx64 "%016" PRIx64, random_entropy(),
+             random_entropy());
     pthread_mutex_init(&local->mutex, NULL);
     if (kind->protocol == PROTOCOL_POSTGRES)
         hide_libpq_variables(local);
@@ -158,46 +150,58 @@ void local_remove(struct local *local)
         free(node->data);
         free(node->log);
         free(node->url);
+        free(node->admin_url);
+        address_free(&node->admin);
         string_list_free(&node->command);
     }
     supervisor_free(&local->supervisor);
     restore_variables(local);
-    if (local->port_claim >= 0)
-        close(local->port_claim);
+    ports_release(&local->ports);
     address_list_free(&local->addresses);
     pthread_mutex_destroy(&local->mutex);
     free(local);
 }
 
-static bool restart(struct local *local, size_t index, struct error *error)
+static bool relink(struct local *local, struct error *error)
 {
-    struct supervised *program = &local->nodes[index].program;
-    supervised_resume(program);
-    supervised_signal(program, local->kind->recipe->stop_signal);
-    if (!supervised_wait(program, STOP_TIMEOUT, NULL))
-        supervised_kill(program);
-    return launch(local, index, error) && await_service(local, index, error);
+    return !local->kind->recipe->relink || local->kind->recipe->relink(local, error);
 }
 
-bool local_act(struct local *local, size_t node, enum node_action action, struct error *error)
+static bool act(struct local *local, size_t node, enum node_action action, struct error *error)
 {
     struct supervised *program = &local->nodes[node].program;
-    bool done = true;
-    pthread_mutex_lock(&local->mutex);
+    const struct promotion *promotion = local->kind->recipe->promotion;
+    const string_list *settings = local->options.server_settings;
     switch (action) {
     case NODE_KILL:
         supervised_kill(program);
         break;
     case NODE_RESTART:
-        done = restart(local, node, error);
-        break;
+        node_stop(local, node);
+        return node_start(local, node, error) && relink(local, error);
     case NODE_PAUSE:
         supervised_pause(program);
         break;
     case NODE_RESUME:
         supervised_resume(program);
-        break;
+        return relink(local, error);
+    case NODE_HOLD_BACK:
+        return local_check_promotion(local->kind, settings, error) &&
+               promotion->hold_back(local, error);
+    case NODE_FAIL_OVER:
+        return local_check_promotion(local->kind, settings, error) &&
+               promotion->fail_over(local, error);
+    case NODE_SWITCH_OVER:
+        return local_check_promotion(local->kind, settings, error) &&
+               promotion->switch_over(local, error);
     }
+    return true;
+}
+
+bool local_act(struct local *local, size_t node, enum node_action action, struct error *error)
+{
+    pthread_mutex_lock(&local->mutex);
+    const bool done = act(local, node, action, error);
     pthread_mutex_unlock(&local->mutex);
     return done;
 }

@@ -1,21 +1,33 @@
-/* local:postgres, and local:postgres-replica, whose second node is a streaming standby. */
+/* local:postgres, for every release from 10 on. */
+#include "drivers/local/postgres_server.h"
+
 #include "base/system/file.h"
-#include "drivers/local/recipe.h"
 
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/shm.h>
 
-/* The socket's name holds the port, even if nothing listens on it. */
-static const char *chosen_port(const struct local *local)
+const char *postgres_port(const struct local *local)
 {
-    const char *port = "5432";
-    const string_list *settings = local->options.server_settings;
-    for (size_t i = 0; i < settings->count; i++)
-        if (strncasecmp(settings->items[i], "port=", 5) == 0)
-            port = settings->items[i] + 5;
-    return port;
+    const char *port = local_setting(local->options.server_settings, "port");
+    return port ? port : "5432";
+}
+
+long postgres_release(const struct local *local)
+{
+    char *path = file_join(local->nodes[local->primary].data, "PG_VERSION"), line[16];
+    FILE *file = fopen(path, "re");
+    const long release = file && fgets(line, sizeof line, file) ? strtol(line, NULL, 10) : 0;
+    if (file)
+        fclose(file);
+    free(path);
+    return release;
+}
+
+char *postgres_fellow(const char *program, const char *name)
+{
+    return local_format("%.*s%s", (int)(basename(program) - program), program, name);
 }
 
 static void describe_node(struct local *local, struct local_node *node, const char *server)
@@ -24,46 +36,31 @@ static void describe_node(struct local *local, struct local_node *node, const ch
                                            "--max_connections=1100",
                                            "--deadlock_timeout=20ms",
                                            "--dynamic_shared_memory_type=mmap",
-                                           "--jit=off",
                                            "--log_min_messages=fatal",
                                            "--log_min_error_statement=panic",
                                            NULL};
-    static const char *const replication[] = {"--wal_keep_size=2GB", "--hot_standby_feedback=on",
-                                              "--wal_retrieve_retry_interval=100ms", NULL};
     string_list *command = &node->command;
     local_add_arguments(command,
                         (const char *[]){server, "-D", node->data, "-k", node->data, NULL});
     local_add_arguments(command, settings);
+    if (postgres_release(local) >= 11)
+        string_list_add(command, "--jit=off");
     string_list_format(command, "--fsync=%s", local->options.durable ? "on" : "off");
-    if (local->kind->node_count > 1)
-        local_add_arguments(command, replication);
-    if (node != local->nodes)
-        string_list_format(command, "--primary_conninfo=host=%s port=%s user=popcheck",
-                           local->nodes[0].data, chosen_port(local));
-    struct text url = {0};
-    text_format(&url, "postgresql://popcheck@/postgres?host=%s&port=%s", node->data,
-                chosen_port(local));
-    node->url = text_take(&url);
+    node->admin_url = local_format("postgresql://popcheck@/postgres?host=%s&port=%s", node->data,
+                                   postgres_port(local));
+    node->url = memory_string(node->admin_url);
 }
 
 /* A copy of a data folder that was shut down cleanly is as good as a base backup. */
-static bool make_standby(struct local *local, struct error *error)
-{
-    return local_copy_data(local, error) &&
-           local_add_file(local, &local->nodes[1], "standby.signal", "", error);
-}
-
-static bool install(struct local *local, struct error *error)
+bool postgres_install(struct local *local, struct error *error)
 {
     static const char *const folders[] = {"/usr/lib/postgresql/*/bin", "/usr/pgsql-*/bin",
                                           "/usr/local/pgsql/bin", NULL};
-    char *initdb = local_find_program("initdb", folders, "postgresql", error);
+    static const struct local_program wanted = {"initdb", folders, NULL,
+                                                "install the package postgresql"};
+    char *initdb = local_find_program(&wanted, error);
     if (!initdb)
         return false;
-    struct text server = {0};
-    text_format(&server, "%.*spostgres", (int)(basename(initdb) - initdb), initdb);
-    for (size_t i = 0; i < local->kind->node_count; i++)
-        describe_node(local, &local->nodes[i], server.bytes);
     const char *const arguments[] = {initdb,
                                      "-D",
                                      local->nodes[0].data,
@@ -74,9 +71,11 @@ static bool install(struct local *local, struct error *error)
                                      "--encoding=UTF8",
                                      "--no-sync",
                                      NULL};
-    const bool installed = local_run(local, arguments, error) &&
-                           (local->kind->node_count == 1 || make_standby(local, error));
-    text_free(&server);
+    const bool installed = local_run(local, arguments, error) && local_copy_data(local, error);
+    char *server = postgres_fellow(initdb, "postgres");
+    for (size_t i = 0; installed && i < local->kind->node_count; i++)
+        describe_node(local, &local->nodes[i], server);
+    free(server);
     free(initdb);
     return installed;
 }
@@ -84,7 +83,7 @@ static bool install(struct local *local, struct error *error)
 /* A server that is killed leaves a System V segment behind. Marked as removed, the segment goes
  * with the server's last process. postmaster.pid has the process on line 1 and "KEY ID" on line 7.
  */
-static void release_shared_memory(const struct local_node *node)
+void postgres_free_segment(const struct local_node *node)
 {
     char *path = file_join(node->data, "postmaster.pid"), line[256];
     FILE *file = fopen(path, "re");
@@ -107,8 +106,8 @@ static void release_shared_memory(const struct local_node *node)
 
 const struct recipe postgres_recipe = {
     .account = "postgres",
-    .install = install,
+    .install = postgres_install,
     .ready_query = "SELECT true",
-    .after_start = release_shared_memory,
+    .after_start = postgres_free_segment,
     .stop_signal = SIGINT, /* "fast": does not wait for clients to leave */
 };

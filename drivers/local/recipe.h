@@ -3,6 +3,7 @@
 
 #include "drivers/address/address.h"
 #include "drivers/clients/deadlines.h"
+#include "drivers/local/ports.h"
 #include "drivers/local/supervisor.h"
 
 #include <pthread.h>
@@ -29,8 +30,10 @@ struct local_options {
 struct local_node {
     const char *name;
     char *data, *log;
-    char *url;           /* set by the recipe */
-    string_list command; /* likewise */
+    /* The recipe sets these three. Nodes that clients do not reach have no `url`, and come last. */
+    char *url, *admin_url;
+    string_list command;
+    struct address admin;
     struct supervised program;
 };
 
@@ -39,31 +42,55 @@ struct local {
     struct local_options options;
     struct supervisor supervisor;
     struct local_node nodes[LOCAL_MAX_NODES];
-    address_list addresses;
-    string_list hidden; /* variables taken from our environment: names and values in turn */
-    int port_claim;     /* a socket that keeps other runs off our ports, or -1 */
+    size_t primary;         /* the node that the others follow, if they follow one */
+    address_list addresses; /* of the nodes that have a `url` */
+    string_list hidden;     /* variables taken from our environment: names and values in turn */
+    struct ports ports;
+    char password[33]; /* with which nodes log in to each other, over ports that anyone can reach */
     pthread_mutex_t mutex;
 };
 
+typedef bool local_step(struct local *local, struct error *error);
+
+/* How another node becomes the primary. Each step finds all nodes running, and leaves them so. */
+struct promotion {
+    /* May be NULL. Says why the user's settings leave no single primary, or returns NULL. */
+    const char *(*obstacle)(const string_list *server_settings);
+    local_step *hold_back, *fail_over, *switch_over;
+};
+
+/* Only the account, `install`, the query and the signal are needed. */
 struct recipe {
     const char *account; /* to run as, in place of root */
 
-    /* Makes the nodes' data folders, and sets their commands and URLs. */
-    bool (*install)(struct local *local, struct error *error);
-    const char *ready_query;                            /* yields true once the node serves */
-    void (*after_start)(const struct local_node *node); /* may be NULL */
+    local_step *install;                  /* makes the data folders, the commands and the URLs */
+    const char *const *replica_arguments; /* for every node but the primary; they end with NULL */
+    const char *ready_query;              /* yields true once the node serves */
+    void (*after_start)(const struct local_node *node);
+    local_step *link;             /* joins the nodes, once all serve for the first time */
+    local_step *relink;           /* joins them again after one was restarted or paused */
+    const char *const *leave_sql; /* for a node that is about to be shut down; ends with NULL */
     int stop_signal;
+    const struct promotion *promotion;
 };
 
-extern const struct recipe postgres_recipe, mariadb_recipe, galera_recipe;
+extern const struct recipe postgres_recipe, postgres_replica_recipe;
+extern const struct recipe mariadb_recipe, mariadb_replica_recipe, galera_recipe, spider_recipe;
+extern const struct recipe mysql_recipe, mysql_replica_recipe, mysql_group_recipe;
 
-/* The program's path, from PATH or else from the last folder that matches one of the patterns,
- * which end with NULL. The caller frees it. `package` is for the message. */
-char *local_find_program(const char *name, const char *const *patterns, const char *package,
-                         struct error *error);
+struct local_program {
+    const char *name;
+    const char *const *folders; /* patterns to try after PATH; they end with NULL */
+    const char *impostor;       /* may be NULL; a program that also goes by the name */
+    const char *advice;         /* how to get it */
+};
 
-/* Fails with the program's name, what went wrong, and its log's first complaint or last line. */
-bool local_blame_log(const char *program, const char *what, const char *log, struct error *error);
+/* The program's path, from PATH or else from the last folder that matches a pattern. The caller
+ * frees it. */
+char *local_find_program(const struct local_program *program, struct error *error);
+
+/* Makes the error a log's first complaint, or else its last line. */
+void local_quote_log(const char *log, struct error *error);
 
 /* Runs a program to its end, as the servers' account. The arguments end with NULL. */
 bool local_run(struct local *local, const char *const *arguments, struct error *error);
@@ -71,9 +98,18 @@ bool local_run(struct local *local, const char *const *arguments, struct error *
 /* Gives every other node a copy of the first one's data folder. */
 bool local_copy_data(struct local *local, struct error *error);
 
-/* Creates a file in the node's data folder. */
-bool local_add_file(const struct local *local, const struct local_node *node, const char *name,
+/* Creates a file in the private folder, or in a node's data folder. */
+bool local_add_file(const struct local *local, const char *folder, const char *name,
                     const char *content, struct error *error);
+
+/* Removes such a file, if it is there. */
+bool local_remove_file(const char *folder, const char *name, struct error *error);
+
+/* The caller frees the string. */
+char *local_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* The last value that the user gave to the setting, or NULL. */
+const char *local_setting(const string_list *server_settings, const char *name);
 
 /* Adds strings up to a NULL. */
 void local_add_arguments(string_list *command, const char *const *arguments);

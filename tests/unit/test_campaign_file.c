@@ -127,6 +127,7 @@ static void a_mistake_is_given_with_its_line(void **state)
         {PG "accepted:\n- pg/*/*/*/lost-writes", "did you mean 'lost-write'"},
         {REMOTE "  password: sesame", "c.yaml:4: unknown key 'password'; did you mean 'password-"},
         {REMOTE "faults: [kill]", "c.yaml:4: target db: the fault 'kill' needs a local: target"},
+        {PG "faults: [failover]", "c.yaml:2: target pg: the fault 'failover' cannot be used"},
         {REMOTE "- {name: DB, endpoints: local:galera}", "c.yaml:4: the target at line 2"},
     };
     for (size_t i = 0; i < COUNT_OF(rows); i++) {

@@ -42,6 +42,7 @@ completes 'run --isolation re' 'read-uncommitted read-committed repeatable-read'
 completes 'check log --expect=sna' snapshot-isolation
 completes 'check --format j' json
 completes 'run local:g' galera
+completes 'run local:my' 'mysql mysql-replica mysql-group'
 completes 'run local:mariadb --profile tds' 'tdsql tdsql-postgres'
 completes 'campaign ' ''
 completes 'run --out ' ''

@@ -24,7 +24,7 @@ static void every_built_in_profile_loads_and_can_be_copied(void **state)
         assert_string_equal(copy->name, source->name);
         profile_free(copy);
     }
-    assert_int_equal(count, 13);
+    assert_int_equal(count, 14);
 }
 
 static void only_listed_errors_mean_aborted(void **state)

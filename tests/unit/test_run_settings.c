@@ -96,17 +96,21 @@ static void test_settings_that_clash(void **state)
         {"locking-reads", "80%", "more than 100%"},
         {"fault-start", "true", "needs one fault-stop"},
         {"fault", "pause", "needs a local: target"},
+        {"fault", "failover", "needs a local: target"},
     };
+    struct cluster_options target = {0};
+    string_list_add(&target.targets, "postgresql:///test");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct settings settings;
         struct error error;
         settings_init(&settings);
-        require_ok(settings_check(&settings, false, &error), &error);
+        require_ok(settings_check(&settings, &target, &error), &error);
         set(&settings, cases[i][0], cases[i][1]);
-        assert_false(settings_check(&settings, false, &error));
+        assert_false(settings_check(&settings, &target, &error));
         assert_contains(error.message, cases[i][2]);
         settings_free(&settings);
     }
+    cluster_options_free(&target);
 }
 
 static void test_a_joined_argument_list_splits_into_itself(void **state)

@@ -23,6 +23,11 @@ refused "format" local:postgres --format xml
 refused "--out" local:postgres --out ''
 refused "needs one fault-stop" local:postgres --fault-start true
 refused "needs a local: target" "postgresql:///db?host=$scratch" --fault kill
+refused "needs a local: target" "postgresql:///db?host=$scratch" --fault switchover
+refused "local:galera has no replica to promote" local:galera --fault cut,failover
+refused "use one of local:postgres-replica, " local:postgres --fault switchover
+refused "every member is a primary" local:mysql-group --fault failover \
+    --server-setting group-replication-single-primary-mode=0
 
 expect 3 "$POPCHECK" run "postgresql:///db?host=$scratch" --format json
 one_line "$scratch"

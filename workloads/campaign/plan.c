@@ -237,8 +237,7 @@ static bool plan_case(struct campaign *campaign, const struct axes *axes,
 static bool plan_levels(struct campaign *campaign, const struct axes *axes,
                         const struct layers *layers, struct error *error)
 {
-    const char *endpoint = vector_last(&campaign->targets).options.targets.items[0];
-    if (!settings_check(&layers->settings, cluster_target_is_local(endpoint), error))
+    if (!settings_check(&layers->settings, &vector_last(&campaign->targets).options, error))
         return error_prefix(error, "target %s", vector_last(&campaign->targets).name) ||
                tree_locate(layers->last, error);
     bool planned[ISOLATION_COUNT] = {false};

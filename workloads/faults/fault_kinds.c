@@ -45,6 +45,27 @@ static bool resume_node(const struct fault_target *target, struct error *error)
     return cluster_act(target->cluster, target->index, NODE_RESUME, error);
 }
 
+static const char *primary(const struct fault_target *target)
+{
+    (void)target;
+    return "of the primary";
+}
+
+static bool hold_back(const struct fault_target *target, struct error *error)
+{
+    return cluster_act(target->cluster, target->index, NODE_HOLD_BACK, error);
+}
+
+static bool fail_over(const struct fault_target *target, struct error *error)
+{
+    return cluster_act(target->cluster, target->index, NODE_FAIL_OVER, error);
+}
+
+static bool switch_over(const struct fault_target *target, struct error *error)
+{
+    return cluster_act(target->cluster, target->index, NODE_SWITCH_OVER, error);
+}
+
 static const char *command(const struct fault_target *target)
 {
     return fault_helper_command(target->helper, target->index);
@@ -65,7 +86,9 @@ static bool stop_command(const struct fault_target *target, struct error *error)
     X("cut", 0, commits, start_cutting, stop_cutting)                                   \
     X("kill", NEEDS_LOCAL_TARGET | NEEDS_DURABLE_SERVER, node, kill_node, restart_node) \
     X("pause", NEEDS_LOCAL_TARGET, node, pause_node, resume_node)                       \
-    X("restart", NEEDS_LOCAL_TARGET | NEEDS_DURABLE_SERVER, node, NULL, restart_node)
+    X("restart", NEEDS_LOCAL_TARGET | NEEDS_DURABLE_SERVER, node, NULL, restart_node)   \
+    X("failover", NEEDS_LOCAL_TARGET | NEEDS_REPLICA, primary, hold_back, fail_over)    \
+    X("switchover", NEEDS_LOCAL_TARGET | NEEDS_REPLICA, primary, NULL, switch_over)
 
 #define AS_ROW(...) {__VA_ARGS__},
 #define AS_NAME(name, ...) name,

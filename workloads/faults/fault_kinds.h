@@ -16,7 +16,7 @@ struct fault_target {
     size_t index;                /* a node, or a pair of commands */
 };
 
-enum fault_need { NEEDS_LOCAL_TARGET = 1, NEEDS_DURABLE_SERVER = 2 };
+enum fault_need { NEEDS_LOCAL_TARGET = 1, NEEDS_DURABLE_SERVER = 2, NEEDS_REPLICA = 4 };
 
 struct fault_kind {
     const char *name;

@@ -195,7 +195,27 @@ static const char *fault_that_needs(const struct settings *settings, enum fault_
     return NULL;
 }
 
-bool settings_check(const struct settings *settings, bool local, struct error *error)
+static bool faults_fit(const struct settings *settings, const struct cluster_options *target,
+                       struct error *error)
+{
+    const char *name = target->targets.items[0];
+    if (!cluster_target_is_local(name)) {
+        const char *unfit = fault_that_needs(settings, NEEDS_LOCAL_TARGET);
+        return !unfit || error_set(error, ERROR_INPUT,
+                                   "the fault '%s' needs a local: target; on your own servers use "
+                                   "fault-start and fault-stop",
+                                   unfit);
+    }
+    const char *promoting = fault_that_needs(settings, NEEDS_REPLICA);
+    if (!promoting)
+        return true;
+    const struct local_kind *kind = local_find_kind(name, error);
+    return kind && (local_check_promotion(kind, &target->server_settings, error) ||
+                    error_prefix(error, "the fault '%s' cannot be used", promoting));
+}
+
+bool settings_check(const struct settings *settings, const struct cluster_options *target,
+                    struct error *error)
 {
     if (settings->min_ops > settings->max_ops)
         return error_set(error, ERROR_INPUT,
@@ -211,11 +231,7 @@ bool settings_check(const struct settings *settings, bool local, struct error *e
             error, ERROR_INPUT,
             "each fault-start needs one fault-stop that heals it; there are %zu and %zu",
             settings->fault_starts.count, settings->fault_stops.count);
-    const char *unfit = local ? NULL : fault_that_needs(settings, NEEDS_LOCAL_TARGET);
-    return !unfit || error_set(error, ERROR_INPUT,
-                               "the fault '%s' needs a local: target; on your own servers use "
-                               "fault-start and fault-stop",
-                               unfit);
+    return faults_fit(settings, target, error);
 }
 
 int64_t settings_time_limit(const struct settings *settings)

@@ -102,8 +102,9 @@ void settings_free(struct settings *settings);
 bool settings_set(struct settings *settings, const char *name, const char *value,
                   struct error *error);
 
-/* Finds the mistakes that lie between settings. `local` says that the target is a throwaway one. */
-bool settings_check(const struct settings *settings, bool local, struct error *error);
+/* Finds the mistakes that lie between settings, and faults that the target cannot have. */
+bool settings_check(const struct settings *settings, const struct cluster_options *target,
+                    struct error *error);
 
 /* How long the clients may run, or 0 for no limit. */
 int64_t settings_time_limit(const struct settings *settings);
