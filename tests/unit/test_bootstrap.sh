@@ -21,6 +21,13 @@ grep -qx 'sudo apt-get .*service mariadb stop.* --no-remove mariadb-server jq' "
 lacks "$calls" 'service postgresql'
 lacks "$calls" 'sudo cmake'
 
+expect 0 stood_in test MISSING='pgbouncer haproxy mariadb-plugin-spider'
+contains "$calls" '--no-remove mariadb-plugin-spider pgbouncer haproxy'
+for service in pgbouncer haproxy; do
+    contains "$calls" "service $service stop; update-rc.d $service disable"
+done
+lacks "$calls" 'service mariadb'
+
 expect 3 stood_in test MISSING=jq BROKEN=apt-get
 lacks "$calls" cmake
 expect 1 stood_in test BROKEN=ctest
