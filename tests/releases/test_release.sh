@@ -1,0 +1,24 @@
+#!/bin/bash
+# The main job and the probe on one release, whose programs are first on the PATH:
+#   test_release.sh TARGET SERVER       as in: local:postgres 'PostgreSQL 12.'
+# PostgreSQL 12.3 really breaks serializable, as the case postgres-missing-rows shows. So that case
+# may fail, and random runs stay below that level.
+. tests/support/probe.sh
+target=${1:-local:postgres} name=${2:-PostgreSQL}
+
+expect 0 "$POPCHECK" probe "$target" --format json
+json "$out" ".server | startswith(\"$name\")"
+json "$out" 'all(.summary[]; .promise_violated_by - ["postgres-missing-rows"] == [])'
+if [ "$target" = local:postgres ]; then
+    outcomes lost-update-committed 'anomaly anomaly rollback rollback'
+else
+    outcomes lost-update-committed 'anomaly anomaly anomaly deadlock'
+fi
+
+cat >"$scratch/campaign.yaml" <<END
+targets: [{name: release, endpoints: [$target]}]
+isolation: [read-committed, repeatable-read]
+workloads: [list-append]
+txns: 200
+END
+.ci/main-job "$target" "$scratch/campaign.yaml"
