@@ -6,13 +6,13 @@
 . tests/support/probe.sh
 target=${1:-local:postgres} name=${2:-PostgreSQL}
 
-expect 0 "$POPCHECK" probe "$target" --format json
+expect 0 "$POPCHECK" probe "$target" --format json --block-wait 1m
 json "$out" ".server | startswith(\"$name\")"
 json "$out" 'all(.summary[]; .promise_violated_by - ["postgres-missing-rows"] == [])'
 if [ "$target" = local:postgres ]; then
     outcomes lost-update-committed 'anomaly anomaly rollback rollback'
 else
-    outcomes lost-update-committed 'anomaly anomaly anomaly deadlock'
+    outcomes lost-update-committed 'anomaly anomaly anomaly pass'
 fi
 
 cat >"$scratch/campaign.yaml" <<END
