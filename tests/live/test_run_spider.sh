@@ -1,5 +1,5 @@
 #!/bin/bash
-# local:spider: its profile holds, its rows lie on both shards, and none of its tables is left there.
+# local:spider: its profile holds, its rows lie on both shards, and no table is left there.
 # Label: plain
 . tests/support/run.sh
 
