@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-enum { GZIP_WINDOW = 16 + MAX_WBITS, SIZE_OFFSET = 16, UNIX_SYSTEM = 3 };
+enum { GZIP_WINDOW = 16 + MAX_WBITS, UNIX_SYSTEM = 3, FLAG_EXTRA = 4 };
+enum { FLAGS_OFFSET = 3, EXTRA_LENGTH_OFFSET = 10, EXTRA_OFFSET = 12, SIZE_OFFSET = 16 };
 
 static const unsigned char size_field[8] = {'P', 'C', 4, 0};
 
@@ -62,16 +63,27 @@ void gzip_reader_stop(struct gzip_reader *reader)
     inflateEnd(&reader->stream);
 }
 
-/* The size that the current member states, or 0. */
-static size_t stated_size(const struct gzip_reader *reader)
+static size_t little_endian(const unsigned char *bytes, size_t count)
 {
-    if (reader->header.done != 1 || reader->header.extra_len != sizeof size_field ||
-        memcmp(reader->extra, size_field, 4) != 0)
-        return 0;
-    size_t size = 0;
-    for (size_t i = sizeof size_field; i > 4; i--)
-        size = size << 8 | reader->extra[i - 1];
-    return size;
+    size_t number = 0;
+    while (count)
+        number = number << 8 | bytes[--count];
+    return number;
+}
+
+/* Copies the part of the head that the next call of inflate will take. */
+static void keep_head(struct gzip_reader *reader)
+{
+    const z_stream *stream = &reader->stream;
+    for (size_t i = 0; i < stream->avail_in && stream->total_in + i < sizeof reader->head; i++)
+        reader->head[stream->total_in + i] = stream->next_in[i];
+}
+
+static bool states_size(const struct gzip_reader *reader)
+{
+    return reader->stream.total_in >= sizeof reader->head &&
+           reader->head[FLAGS_OFFSET] & FLAG_EXTRA &&
+           memcmp(reader->head + EXTRA_OFFSET, size_field, SIZE_OFFSET - EXTRA_OFFSET) == 0;
 }
 
 /* Zeros may follow the last member, as after a power cut or on tape. */
@@ -83,24 +95,23 @@ static bool begin_member(struct gzip_reader *reader)
     if (!stream->avail_in)
         return false;
     inflateReset(stream);
-    reader->header = (gz_header){.extra = reader->extra, .extra_max = sizeof reader->extra};
-    inflateGetHeader(stream, &reader->header);
     reader->in_member = true;
     return true;
 }
 
 static const char *find_damage(const struct gzip_reader *reader, int status)
 {
-    const size_t stated = stated_size(reader), used = reader->stream.total_in;
     if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR)
         return reader->stream.msg ? reader->stream.msg : "bad compressed data";
-    if (stated && (status == Z_STREAM_END ? used != stated : used >= stated))
-        return "a block does not end where it says";
+    if (!states_size(reader))
+        return NULL;
     /* A damaged header could swallow the rest of the file as one long field. */
-    if (reader->header.done != 1 && reader->header.extra &&
-        reader->header.extra_len != sizeof size_field && used >= SIZE_OFFSET &&
-        memcmp(reader->extra, size_field, 4) == 0)
+    if (little_endian(reader->head + EXTRA_LENGTH_OFFSET, 2) != sizeof size_field)
         return "a block has a bad header";
+    const size_t stated = little_endian(reader->head + SIZE_OFFSET, 4),
+                 used = reader->stream.total_in;
+    if (status == Z_STREAM_END ? used != stated : used >= stated)
+        return "a block does not end where it says";
     return NULL;
 }
 
@@ -111,6 +122,7 @@ bool gzip_inflate(struct gzip_reader *reader, char *bytes, size_t *length, size_
     while (*length < capacity && (reader->in_member || begin_member(reader))) {
         stream->next_out = (Bytef *)bytes + *length;
         stream->avail_out = (uInt)(capacity - *length);
+        keep_head(reader);
         const int status = inflate(stream, Z_NO_FLUSH);
         *length = capacity - stream->avail_out;
         if (status == Z_MEM_ERROR)

@@ -22,8 +22,9 @@ const void *gzip_member(struct gzip_writer *writer, const char *bytes, size_t le
 /* Reads any gzip stream, of one member or several. */
 struct gzip_reader {
     z_stream stream; /* the caller sets next_in and avail_in */
-    gz_header header;
-    unsigned char extra[8];
+    /* The member's first bytes. zlib is not asked for the header, since before 1.2.13 that
+     * overflows a buffer on a long extra field (CVE-2022-37434). */
+    unsigned char head[20];
     bool in_member;
 };
 

@@ -96,6 +96,37 @@ static void wide_encodings_and_gzip_members_are_read(void **state)
     }
 }
 
+/* Such a field, arriving in pieces, is what overflows a buffer in the header of an older zlib. */
+static void a_long_extra_field_is_passed_over(void **state)
+{
+    (void)state;
+    enum { EXTRA = 1000, OWN_HEADER = 20 };
+    const char start[] = {0x1f, (char)0x8b, 8, 4, 0, 0, 0, 0, 0, 3, (char)(EXTRA % 256), EXTRA / 256};
+    struct gzip_writer *gzip = gzip_writer_create(1);
+    size_t size, length = 0;
+    const char *member = gzip_member(gzip, CLEAN, strlen(CLEAN), &size);
+    struct text packed = {0};
+    text_add_bytes(&packed, start, sizeof start);
+    text_format(&packed, "%*s", EXTRA, "");
+    text_add_bytes(&packed, member + OWN_HEADER, size - OWN_HEADER);
+    text_add_bytes(&packed, member, size);
+
+    struct gzip_reader reader;
+    struct error error;
+    char plain[2 * sizeof CLEAN] = "";
+    gzip_reader_start(&reader);
+    for (size_t i = 0; i < packed.length; i++) {
+        reader.stream.next_in = (Bytef *)&packed.bytes[i];
+        reader.stream.avail_in = 1;
+        require_ok(gzip_inflate(&reader, plain, &length, sizeof plain, &error), &error);
+    }
+    assert_false(reader.in_member);
+    assert_string_equal(plain, CLEAN CLEAN);
+    gzip_reader_stop(&reader);
+    gzip_writer_free(gzip);
+    text_free(&packed);
+}
+
 static void events_are_paired_soundly(void **state)
 {
     (void)state;
@@ -287,6 +318,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(spellings_give_the_clean_result),
         cmocka_unit_test(wide_encodings_and_gzip_members_are_read),
+        cmocka_unit_test(a_long_extra_field_is_passed_over),
         cmocka_unit_test(events_are_paired_soundly),
         cmocka_unit_test(faults_are_named_with_their_line),
         cmocka_unit_test(limits_are_refused_by_name),
