@@ -180,7 +180,8 @@ static void a_large_night_fits_one_screen_with_the_worst_on_it(void **state)
     assert_contains(text.bytes, "last/serializable/list-append/none/breaks-snapshot-isolation\n");
     assert_contains(text.bytes, " more in summary.json\n");
     summary_junit(&xml, &night);
-    assert_contains(xml.bytes, "tests=\"201\" failures=\"1\" errors=\"100\"");
+    assert_contains(xml.bytes, "tests=\"201\" failures=\"1\" errors=\"100\" time=\"0.000\">\n");
+    assert_contains(xml.bytes, "errors=\"0\" time=\"0.000\" skipped=\"0\">\n");
     assert_contains(xml.bytes, "message=\"&#60;a&#62; &#38; &#34;b&#34; \\x01\\xff \"");
     text_free(&xml);
     text_free(&text);

@@ -38,16 +38,20 @@ static void add_time(struct text *text, uint64_t milliseconds)
                 milliseconds % 1000);
 }
 
-static void open_group(struct text *text, const char *tag, const char *name,
-                       const struct tally *tally)
+static void add_totals(struct text *text, const char *name, const struct tally *tally)
 {
-    text_add(text, tag);
     add_attribute(text, "name", name);
-    text_format(text, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\"",
-                tally->tests, tally->results[TEST_FAILED], tally->results[TEST_ERROR],
-                tally->results[TEST_SKIPPED]);
+    text_format(text, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\"", tally->tests,
+                tally->results[TEST_FAILED], tally->results[TEST_ERROR]);
     add_time(text, tally->milliseconds);
-    text_add(text, ">\n");
+}
+
+/* The schema of Jenkins's xUnit plug-in allows `skipped` on a suite, but not on the root. */
+static void open_suite(struct text *text, const char *name, const struct tally *tally)
+{
+    text_add(text, "  <testsuite");
+    add_totals(text, name, tally);
+    text_format(text, " skipped=\"%zu\">\n", tally->results[TEST_SKIPPED]);
 }
 
 static enum test_result result_of(const struct summary *summary, const struct summary_run *run)
@@ -149,7 +153,7 @@ static size_t add_suite(struct text *text, const struct summary *summary, size_t
     while (end < summary->runs.count && strcmp(runs[end].name.parts[CASE_TARGET], target) == 0)
         end++;
     const struct tally tally = count_runs(summary, first, end);
-    open_group(text, "  <testsuite", target, &tally);
+    open_suite(text, target, &tally);
     for (size_t i = first; i < end; i++)
         add_test(text, summary, &runs[i]);
     text_add(text, "  </testsuite>\n");
@@ -163,13 +167,14 @@ void summary_junit(struct text *text, const struct summary *summary)
     struct tally tally = count_runs(summary, 0, summary->runs.count);
     tally.tests += has_gap;
     tally.results[TEST_ERROR] += has_gap;
-    text_add(text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    open_group(text, "<testsuites", summary->campaign, &tally);
+    text_add(text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites");
+    add_totals(text, summary->campaign, &tally);
+    text_add(text, ">\n");
     for (size_t first = 0; first < summary->runs.count;)
         first = add_suite(text, summary, first);
     if (has_gap) {
         const struct tally one_error = {.tests = 1, .results[TEST_ERROR] = 1};
-        open_group(text, "  <testsuite", "merge", &one_error);
+        open_suite(text, "merge", &one_error);
         text_add(text, "    <testcase classname=\"merge\" name=\"all shards\">\n");
         add_error(text, gap.bytes);
         text_add(text, "    </testcase>\n  </testsuite>\n");
