@@ -1,5 +1,6 @@
 #include "history/load.h"
 
+#include "history/formats/jepsen_extras.h"
 #include "history/formats/log_format.h"
 #include "history/parsing/edn.h"
 #include "history/parsing/readers.h"
@@ -60,7 +61,7 @@ static struct history *read_schedule(struct scanner *scanner)
     return history;
 }
 
-static bool read_events(struct scanner *scanner, enum format format, struct builder *builder)
+static bool read_events(struct scanner *scanner, enum format format, struct builder *builder, struct jepsen_extras *extras)
 {
     if (format == FORMAT_UNKNOWN)
         return error_set(scanner->error, ERROR_INPUT,
@@ -70,7 +71,7 @@ static bool read_events(struct scanner *scanner, enum format format, struct buil
     struct history *history = builder_history(builder);
     struct feed *feed = feed_create(builder);
     const bool parsed = format == FORMAT_LOG      ? log_read(scanner, feed, history)
-                        : format == FORMAT_JEPSEN ? jepsen_read(scanner, feed, &history->header)
+                        : format == FORMAT_JEPSEN ? jepsen_read(scanner, feed, &history->header, extras)
                                                   : plume_read(scanner, feed);
     /* If both fail, the builder did so on an earlier line. */
     return feed_finish(feed, scanner->error) && parsed;
@@ -82,13 +83,14 @@ struct history *history_read(struct input *input, struct error *error)
     struct history *history = NULL;
     struct scanner scanner;
     enum format format = FORMAT_UNKNOWN;
+    struct jepsen_extras extras = {0};
     bool read = false;
     if (scanner_start(&scanner, input, &builder_history(builder)->symbols, error)) {
         format = detect(&scanner);
         if (format == FORMAT_SCHEDULE)
             history = read_schedule(&scanner);
         else
-            read = read_events(&scanner, format, builder);
+            read = read_events(&scanner, format, builder, &extras);
     }
     /* Only the log promises that a prefix is a sound history. */
     const bool cut = scanner.ended && format != FORMAT_LOG && input_was_cut(input);
@@ -98,6 +100,8 @@ struct history *history_read(struct input *input, struct error *error)
         history = builder_finish(builder, error);
     else
         builder_free(builder);
+    if (history)
+        jepsen_extras_settle(&extras, history);
     if (!cut)
         return history;
     history_free(history);

@@ -43,8 +43,7 @@ static bool parse_value(struct scanner *scanner, struct jepsen_op *op)
     op->value_is_list = *start == '[' || *start == '(';
     op->value_is_set = start[0] == '#' && start[1] == '{';
     op->value_began_well = op->event.ops.count > 1;
-    op->value_error = *scanner->error;
-    op->value_error_line = scanner->line;
+    op->value_flaw = (struct jepsen_flaw){*scanner->error, scanner->line};
     op->event.ops.count = 0;
     scanner->at = start;
     scanner->line = line;
@@ -189,7 +188,7 @@ enum field {
 
 static const char *const field_names[FIELD_OTHER] = {
     "index", "time",  "type", "process",    "f",      "value",     "times",
-    "final", "error", "node", "connection", "txn-id", "sql-forms", "popcheck-header",
+    "final", "error", "node", "connection", "txn-id", "sql-forms", JEPSEN_HEADER,
 };
 
 static bool parse_field(struct scanner *scanner, enum field field, struct jepsen_op *op)
@@ -225,9 +224,27 @@ static bool parse_field(struct scanner *scanner, enum field field, struct jepsen
     case FIELD_FORMS:
         return parse_forms(scanner, op);
     case FIELD_HEADER:
+        op->has_header = true;
         return parse_header(scanner, &op->header);
     default:
         return edn_skip_form(scanner);
+    }
+}
+
+/* Drops what was read of the field, if it is one that other tools may use in their own way. */
+static bool note_misfit(enum field field, struct jepsen_op *op)
+{
+    switch (field) {
+    case FIELD_TIMES:
+        op->times.count = 0;
+        return op->misfits[EXTRA_TIMES] = true;
+    case FIELD_FINAL:
+        return op->misfits[EXTRA_FINAL] = true;
+    case FIELD_FORMS:
+        op->forms.count = 0;
+        return op->misfits[EXTRA_FORMS] = true;
+    default:
+        return false;
     }
 }
 
@@ -239,10 +256,9 @@ static bool parse_or_skip_field(struct scanner *scanner, enum field field, struc
     const uint32_t line = scanner->line;
     if (parse_field(scanner, field, op))
         return true;
-    if (!op->field_error_line) {
-        op->field_error = *scanner->error;
-        op->field_error_line = scanner->line;
-    }
+    struct jepsen_flaw *flaw = note_misfit(field, op) ? &op->extra_flaw : &op->field_flaw;
+    if (!flaw->line)
+        *flaw = (struct jepsen_flaw){*scanner->error, scanner->line};
     scanner->at = start;
     scanner->line = line;
     return edn_skip_form(scanner);
@@ -297,9 +313,10 @@ static bool parse_key(struct scanner *scanner, const char *start, struct jepsen_
 static void reset(struct jepsen_op *op)
 {
     event_reset(&op->event);
-    op->has_type = op->has_index = op->has_txn_id = op->nemesis = false;
+    op->has_type = op->has_index = op->has_txn_id = op->has_header = op->nemesis = false;
     op->connection = 0;
-    op->field_error_line = 0;
+    op->field_flaw.line = op->extra_flaw.line = 0;
+    memset(op->misfits, 0, sizeof op->misfits);
     op->f = (struct word){.bytes = ""};
     op->value = JEPSEN_NO_VALUE;
     op->node.length = op->times.count = op->forms.count = 0;
@@ -344,16 +361,16 @@ bool jepsen_op_attach(struct jepsen_op *op, struct error *error)
     }
     if (op->times.count == 0 || event->type == EVENT_INVOKE)
         return true;
-    event->timed = true;
-    event->answered = op->times.count - 1;
-    event->end = vector_last(&op->times);
-    if (event->answered > event->ops.count ||
-        (event->type == EVENT_OK && event->answered < event->ops.count))
+    const size_t answered = op->times.count - 1;
+    if (answered > event->ops.count || (event->type == EVENT_OK && answered < event->ops.count))
         return error_set(error, ERROR_INPUT,
                          "times has %zu entries for %zu operations; it needs one for each answered "
                          "operation and one for the end",
                          op->times.count, event->ops.count);
-    for (size_t i = 0; i < event->answered; i++)
+    event->timed = true;
+    event->answered = answered;
+    event->end = vector_last(&op->times);
+    for (size_t i = 0; i < answered; i++)
         event->ops.items[i].time = op->times.items[i];
     return true;
 }

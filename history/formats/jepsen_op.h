@@ -1,7 +1,7 @@
 /* Parses one operation of a Jepsen history: a map in EDN, or an object in JSON. */
 #pragma once
 
-#include "history/model/header.h"
+#include "history/formats/jepsen_extras.h"
 #include "history/parsing/scanner.h"
 
 /* Values of :f on the nemesis operations that carry popcheck's faults. */
@@ -17,19 +17,24 @@ struct jepsen_key {
     unsigned field;
 };
 
+struct jepsen_flaw {
+    struct error error;
+    uint32_t line; /* 0 if there is no flaw */
+};
+
 /* Zeroed at first, then reused. Its words last until the scanner reads on. */
 struct jepsen_op {
     struct event event;
     uint32_t line;
-    bool has_type, has_index, has_txn_id, nemesis;
+    bool has_type, has_index, has_txn_id, has_header, nemesis;
     int64_t index, connection;
     struct word f;
     enum jepsen_value value;
     bool value_is_list, value_is_set, value_began_well; /* of an other value */
-    struct error value_error; /* why an other value is no transaction, and on which line */
-    uint32_t value_error_line;
-    struct error field_error;  /* the same for the first other field that is at fault */
-    uint32_t field_error_line; /* 0 if none is */
+    struct jepsen_flaw value_flaw; /* why an other value is no transaction */
+    struct jepsen_flaw extra_flaw; /* of the first key among the `misfits` */
+    struct jepsen_flaw field_flaw; /* of the first other field that has one */
+    bool misfits[EXTRA_COUNT];       /* whose values lack the shape that popcheck writes */
     struct text fault;         /* a value that is a string */
     struct text node;
     struct header header;
@@ -41,6 +46,7 @@ struct jepsen_op {
 /* The scanner stands at the opening brace. */
 bool jepsen_op_parse(struct scanner *scanner, struct jepsen_op *op);
 
-/* Moves `times` and `forms` into the event, once the operation is known to be a transaction's. */
+/* Moves `times` and `forms` into the event, once the operation is known to be a transaction's.
+ * It fails, and leaves the event without times, if they do not fit its operations. */
 bool jepsen_op_attach(struct jepsen_op *op, struct error *error);
 void jepsen_op_free(struct jepsen_op *op);

@@ -14,6 +14,7 @@ struct reader {
     struct scanner *scanner;
     struct feed *feed;
     struct header *header;
+    struct jepsen_extras *extras;
     enum record record;
     struct jepsen_op op;
     char close; /* of the list that holds the operations, or 0 */
@@ -63,6 +64,12 @@ static bool refuse(const struct reader *reader, uint32_t line)
     return error_prefix(reader->scanner->error, "%s:%u", input_name(reader->scanner->input), line);
 }
 
+static bool refuse_flaw(const struct reader *reader, const struct jepsen_flaw *flaw)
+{
+    *reader->scanner->error = flaw->error;
+    return refuse(reader, flaw->line);
+}
+
 static bool refuse_workload(struct reader *reader)
 {
     const struct jepsen_op *op = &reader->op;
@@ -92,6 +99,26 @@ static void add_fault(struct reader *reader)
         feed_fault(reader->feed, op->event.time, starts, text_string(&op->fault));
 }
 
+/* In popcheck's own file a misfit is an error. In another, it is weighed at the end. */
+static bool take_extras(struct reader *reader)
+{
+    struct jepsen_op *op = &reader->op;
+    struct jepsen_extras *extras = reader->extras;
+    if (extras->own && op->extra_flaw.line)
+        return refuse_flaw(reader, &op->extra_flaw);
+    const bool attached = jepsen_op_attach(op, reader->scanner->error);
+    if (extras->own)
+        return attached || refuse(reader, op->line);
+    op->misfits[EXTRA_TIMES] |= !attached;
+    for (size_t i = 0; i < EXTRA_COUNT; i++)
+        if (op->misfits[i] && !extras->misfit_lines[i])
+            extras->misfit_lines[i] = op->line;
+    extras->used[EXTRA_TIMES] |= op->event.timed;
+    extras->used[EXTRA_FINAL] |= op->event.final;
+    extras->used[EXTRA_TXN_ID] |= op->has_txn_id;
+    return true;
+}
+
 static bool add_op(struct reader *reader)
 {
     struct jepsen_op *op = &reader->op;
@@ -99,6 +126,7 @@ static bool add_op(struct reader *reader)
     if (!op->has_txn_id)
         op->event.txn = op->has_index ? op->index : reader->count;
     reader->count++;
+    reader->extras->own |= op->has_header;
     if (op->header.entries.count)
         header_copy(reader->header, &op->header);
     const bool other_f = op->f.length && !word_is(op->f, "txn");
@@ -108,10 +136,8 @@ static bool add_op(struct reader *reader)
         add_fault(reader);
         return true;
     }
-    if (op->field_error_line) {
-        *error = op->field_error;
-        return refuse(reader, op->field_error_line);
-    }
+    if (op->field_flaw.line)
+        return refuse_flaw(reader, &op->field_flaw);
     if (!op->has_type) {
         error_format(error, ERROR_INPUT, "this operation has no type (invoke, ok, fail or info)");
         return refuse(reader, op->line);
@@ -119,10 +145,8 @@ static bool add_op(struct reader *reader)
     if (other_f && ((op->value == JEPSEN_OTHER_VALUE && !holds_ops) || workload_of(op)))
         return refuse_workload(reader);
     /* Some clients put the cause of a failure where the operations would be. */
-    if (op->value == JEPSEN_OTHER_VALUE && (op->event.type <= EVENT_OK || op->value_is_list)) {
-        *error = op->value_error;
-        return refuse(reader, op->value_error_line);
-    }
+    if (op->value == JEPSEN_OTHER_VALUE && (op->event.type <= EVENT_OK || op->value_is_list))
+        return refuse_flaw(reader, &op->value_flaw);
     if (op->value == JEPSEN_NO_VALUE && other_f && op->event.type <= EVENT_OK)
         return true; /* set-up and the like, which says nothing about data */
     if (op->value == JEPSEN_NO_VALUE && op->event.type == EVENT_OK) {
@@ -137,17 +161,17 @@ static bool add_op(struct reader *reader)
         return refuse(reader, op->line);
     }
     reader->last_index = op->has_index ? op->index : reader->last_index;
-    if (!jepsen_op_attach(op, error))
-        return refuse(reader, op->line);
+    if (!take_extras(reader))
+        return false;
     if (op->node.length)
         feed_client(reader->feed, op->event.client, op->node.bytes, op->connection);
     return feed_event(reader->feed, &op->event, op->line);
 }
 
-bool jepsen_read(struct scanner *scanner, struct feed *feed, struct header *header)
+bool jepsen_read(struct scanner *scanner, struct feed *feed, struct header *header, struct jepsen_extras *extras)
 {
     struct reader reader = {
-        .scanner = scanner, .feed = feed, .header = header, .last_index = INT64_MIN};
+        .scanner = scanner, .feed = feed, .header = header, .extras = extras, .last_index = INT64_MIN};
     bool good;
     do
         good = scanner_record(scanner, parse_record, &reader) &&

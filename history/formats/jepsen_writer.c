@@ -53,14 +53,16 @@ static void add_atom(struct jepsen_writer *writer, atom value)
     text_free(&name);
 }
 
+/* Also an empty one, which tells a reader that the extra keys are popcheck's. */
 static void add_header(struct jepsen_writer *writer)
 {
     const struct header *header = &writer->history->header;
-    add_key(writer, "popcheck-header");
+    add_key(writer, JEPSEN_HEADER);
+    text_add_char(writer->text, '[');
     for (size_t i = 0; i < header->entries.count; i++) {
         if (i)
             add_gap(writer);
-        text_add(writer->text, i ? "[" : "[[");
+        text_add_char(writer->text, '[');
         text_add_quoted(writer->text, header->entries.items[i].name);
         add_gap(writer);
         text_add_quoted(writer->text, header->entries.items[i].value);
@@ -85,7 +87,7 @@ static void begin_op(struct jepsen_writer *writer, int64_t time, enum event_type
 
 static void end_op(struct jepsen_writer *writer)
 {
-    if (writer->index++ == 0 && writer->history->header.entries.count)
+    if (writer->index++ == 0)
         add_header(writer);
     text_add(writer->text, writer->syntax == JEPSEN_JSON ? "}" : "}\n");
 }

@@ -140,7 +140,7 @@ static void json_keeps_a_keyword_apart_from_its_string(void **state)
     assert_string_equal(
         text.bytes,
         "{\"index\":0,\"type\":\"ok\",\"process\":1,\"f\":\"txn\",\"value\":[[\"append\",\":x\",1],"
-        "[\"append\",\"x\",1],[\"append\",\"y\",1]],\"txn-id\":1}\n");
+        "[\"append\",\"x\",1],[\"append\",\"y\",1]],\"txn-id\":1,\"popcheck-header\":[]}\n");
     assert_false(history_save(history, NULL, test_path("keys.txt"), &error));
     assert_contains(error.message, "tells no format");
     text_free(&text);

@@ -178,6 +178,94 @@ static void events_are_paired_soundly(void **state)
         assert_reads_as(cases[i][0], strlen(cases[i][0]), cases[i][1]);
 }
 
+/* Everything that the checker and the reports can learn of the transactions. */
+static char *describe_whole(const struct history *history)
+{
+    struct text text = {0};
+    struct event event = {0};
+    for (uint32_t txn = 0; txn < history->txns.count; txn++) {
+        history_event(history, txn, true, &event);
+        log_add_event(&text, &history->symbols, &event);
+    }
+    text_format(&text, "%zu cells, %zu times", history->cells.count, history->op_times.count);
+    event_free(&event);
+    return text_take(&text);
+}
+
+/* Three transactions, each with room for one more key. */
+static struct history *history_with(const char *const keys[3], const char *mark)
+{
+    struct text text = {0};
+    text_format(&text,
+                "{:index 0 :type :fail :process 1 :time 90 :value [[:r 1 [7 8]]] %s %s}\n"
+                "{:index 1 :type :ok :process 2 :time 100 :value [[:append 1 5]] %s}\n"
+                "{:index 2 :type :invoke :process 3 :time 110 :value [[:r 1]]}"
+                "{:index 2 :type :ok :process 3 :time 120 :value [[:r 1 [5]]] %s}\n",
+                keys[0], mark, keys[1], keys[2]);
+    struct history *history = history_of_text(text.bytes);
+    text_free(&text);
+    return history;
+}
+
+static void a_key_of_another_meaning_is_ignored_throughout(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *keys[3], *name;
+        int line;
+    } cases[] = {
+        {{":times 3", ":times 4", ":times 5"}, "times", 1},
+        {{"", ":times {:start 1 :end 2}", ""}, "times", 2},
+        {{":times [[1 2] [3 4]]", ":times [[5 6]]", ""}, "times", 2},
+        {{":times [[1 2] [3 4]]", "", ":times [[1 2] [3 4]]"}, "times", 3},
+        {{"", ":times [[1 2] [3 400]]", ""}, "times", 2},
+        {{":final :attempt", "", ":final true"}, "final", 1},
+        {{":final true", "", ":final true"}, "final", 1},
+        {{"", ":final true", ":final true"}, "final", 2},
+        {{":txn-id 7", ":txn-id 8", ":txn-id 7"}, "txn-id", 3},
+        {{":sql-forms [:index]", ":sql-forms [\"UPDATE t\"]", ""}, "sql-forms", 2},
+    };
+    struct history *bare = history_with((const char *[]){"", "", ""}, "");
+    char *expected = describe_whole(bare);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct history *history = history_with(cases[i].keys, "");
+        char *seen = describe_whole(history);
+        struct text warning = {0};
+        text_format(&warning, "The key %s was ignored throughout, since on line %d ", cases[i].name,
+                    cases[i].line);
+        assert_string_equal(seen, expected);
+        assert_contains(header_get(&history->header, HEADER_WARNING), warning.bytes);
+        text_free(&warning);
+        free(seen);
+        history_free(history);
+    }
+    free(expected);
+    history_free(bare);
+}
+
+static void a_key_counts_where_it_fits_or_the_file_is_ours(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *keys[3], *mark, *shown;
+    } cases[] = {
+        {{":times [[1 2] [3 4]]", "", ":times [[111 112] [113 120]]"}, "", "r 1 [7 8] @1+1"},
+        {{"", "", ":final true"}, "", "120 final"},
+        {{":txn-id 7", "", ""}, "", "fail 7 "},
+        {{":sql-forms [:index]", "", ""}, "", "r/index"},
+        {{"", "", ":times [[1 2] [3 4]]"}, ":popcheck-header []", "r 1 [5] @1+1"},
+        {{":final true", "", ""}, ":popcheck-header []", "90 final"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct history *history = history_with(cases[i].keys, cases[i].mark);
+        char *seen = describe_whole(history);
+        assert_contains(seen, cases[i].shown);
+        assert_null(header_get(&history->header, HEADER_WARNING));
+        free(seen);
+        history_free(history);
+    }
+}
+
 static void assert_refused(const char *bytes, const char *message)
 {
     struct error error;
@@ -226,11 +314,13 @@ static void faults_are_named_with_their_line(void **state)
         {"{:type :ok :f :read :process 1 :value #{1 2}}", "unsupported workload: set"},
         {"{:value []}", "has no type"},
         {"{:type :okay}", "expected invoke, ok, fail or info"},
-        {"{:type :ok :value [] :final 1}", "true or false"},
-        {"{:type :ok :value [] :sql-forms [:odd]}", "SQL form"},
-        {"{:type :ok :value [[:r 1]] :times [[1 2]]}", "times has 1 entries for 1 operations"},
-        {"{:type :ok :value [] :times [[2 1]]}", "answered before it is sent"},
-        {"{:type :ok :value [] :times [[1 2 3]]}", "[sent, answered]"},
+        {"{:type :ok :value [] :final 1 :popcheck-header []}", "true or false"},
+        {"{:type :ok :value [] :sql-forms [:odd] :popcheck-header []}", "SQL form"},
+        {"{:type :ok :value [[:r 1]] :times [[1 2]] :popcheck-header []}", "times has 1 entries for 1 operations"},
+        {"{:type :ok :value [] :times [[2 1]] :popcheck-header []}", "answered before it is sent"},
+        {"{:type :ok :value [] :times [[1 2 3]] :popcheck-header []}", "[sent, answered]"},
+        {"{:type :ok :value [] :popcheck-header []}\n{:type :ok :value [] :times 3}",
+         "in:2: expected [sent, answered]"},
         {"{:index 5 :type :ok :value []}\n{:index 4 :type :ok :value []}",
          "in:2: index 4 follows index 5"},
         {CLEAN_EDN "{:type :ok :value []\n" CLEAN_EDN,
@@ -320,6 +410,8 @@ int main(void)
         cmocka_unit_test(wide_encodings_and_gzip_members_are_read),
         cmocka_unit_test(a_long_extra_field_is_passed_over),
         cmocka_unit_test(events_are_paired_soundly),
+        cmocka_unit_test(a_key_of_another_meaning_is_ignored_throughout),
+        cmocka_unit_test(a_key_counts_where_it_fits_or_the_file_is_ours),
         cmocka_unit_test(faults_are_named_with_their_line),
         cmocka_unit_test(limits_are_refused_by_name),
         cmocka_unit_test(long_files_are_read_whole),
