@@ -3,8 +3,8 @@ option(POPCHECK_MYSQL "Build the MySQL driver, if Connector/C or libmysqlclient 
 
 popcheck_folder(drivers base)
 
-# Builds `source` against the first of the pkg-config modules that is found, or leaves it out.
-function(popcheck_driver option source)
+# Builds `sources` against the first of the pkg-config modules that is found, or leaves them out.
+function(popcheck_driver option sources)
   if(${option})
     pkg_search_module(${option}_CLIENT IMPORTED_TARGET ${ARGN})
   endif()
@@ -12,13 +12,14 @@ function(popcheck_driver option source)
     target_compile_definitions(drivers PRIVATE ${option})
     target_link_libraries(drivers PRIVATE PkgConfig::${option}_CLIENT)
   else()
-    message(STATUS "Building without drivers/${source}")
-    set_source_files_properties(${source} PROPERTIES HEADER_FILE_ONLY ON)
+    list(GET sources 0 driver)
+    message(STATUS "Building without drivers/${driver}")
+    set_source_files_properties(${sources} PROPERTIES HEADER_FILE_ONLY ON)
   endif()
 endfunction()
 
 popcheck_driver(POPCHECK_POSTGRES clients/postgres.c libpq)
-popcheck_driver(POPCHECK_MYSQL clients/mysql.c libmariadb mysqlclient)
+popcheck_driver(POPCHECK_MYSQL "clients/mysql.c;clients/mysql_login.c" libmariadb mysqlclient)
 
 # The profiles become a table of strings, so that the program needs no file beside it.
 file(GLOB profiles CONFIGURE_DEPENDS profiles/*.yaml)

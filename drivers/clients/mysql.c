@@ -1,211 +1,21 @@
-/* The driver for MySQL's protocol, over MariaDB Connector/C or Oracle's libmysqlclient. They are
- * told apart by MARIADB_PACKAGE_VERSION_ID: both have a MYSQL_VERSION_ID above 80000. */
-#include "base/clock.h"
+/* The driver for MySQL's protocol, over MariaDB Connector/C or Oracle's libmysqlclient. */
 #include "drivers/clients/driver.h"
+#include "drivers/clients/mysql_login.h"
 
 #include <errmsg.h>
-#include <mysql.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 struct mysql_link {
     MYSQL *server;
     MYSQL_RES *result; /* which the last answer points into */
 };
 
-static void start_library(void)
-{
-    if (mysql_library_init(0, NULL, NULL) != 0)
-        memory_exhausted();
-}
-
-static void set_string(MYSQL *server, enum mysql_option option, const char *value)
-{
-    if (value)
-        mysql_options(server, option, value);
-}
-
-static void set_number(MYSQL *server, enum mysql_option option, unsigned value)
-{
-    mysql_options(server, option, &value);
-}
-
-static bool verification_was_off(struct error *error)
-{
-    return error_set(error, ERROR_ENVIRONMENT,
-                     "an option file turns off the check of the certificate that sslmode asks for");
-}
-
-#ifdef MARIADB_PACKAGE_VERSION_ID
-
-static void set_flag(MYSQL *server, enum mysql_option option, bool value)
-{
-    const my_bool flag = value ? 1 : 0;
-    mysql_options(server, option, &flag);
-}
-
-/* Only 3.3 and older, built on OpenSSL, are known to check the chain without the host's name when
- * given a CA. With any other, verify-ca checks both rather than neither. */
-static bool checks_chain_alone(void)
-{
-    const char *library = NULL;
-    mariadb_get_infov(NULL, MARIADB_TLS_LIBRARY, (void *)&library);
-    size_t version = 0;
-    mariadb_get_infov(NULL, MARIADB_CLIENT_VERSION_ID, (void *)&version);
-    return version < 30400 && library && strstr(library, "OpenSSL");
-}
-
-static bool must_verify_host(const struct address *address)
-{
-    return address->tls == TLS_VERIFY_FULL ||
-           (address->tls == TLS_VERIFY_CA &&
-            !(address->fields[ADDRESS_TLS_CA] && checks_chain_alone()));
-}
-
-static void set_tls_mode(MYSQL *server, const struct address *address, enum tls_mode mode)
-{
-    set_flag(server, MYSQL_OPT_SSL_ENFORCE, mode != TLS_DISABLE);
-    set_flag(server, MYSQL_OPT_SSL_VERIFY_SERVER_CERT, must_verify_host(address));
-    /* With none at all, OpenSSL asks the terminal, and waits with no deadline. */
-    const char *passphrase = address->fields[ADDRESS_TLS_KEY_PASSWORD];
-    set_string(server, MARIADB_OPT_TLS_PASSPHRASE, passphrase ? passphrase : "");
-}
-
-/* Option files are read while connecting, and override what was set before. */
-static bool undo_option_files(MYSQL *server, const struct address *address, struct error *error)
-{
-    set_flag(server, MYSQL_OPT_RECONNECT, false); /* it would send a statement in a new session */
-    my_bool verified = 0;
-    mysql_get_option(server, MYSQL_OPT_SSL_VERIFY_SERVER_CERT, &verified);
-    return verified || !must_verify_host(address) || verification_was_off(error);
-}
-
-static int mysql_link_socket(void *opaque)
-{
-    return mysql_get_socket(((struct mysql_link *)opaque)->server);
-}
-
-#else
-
-static const unsigned ssl_modes[] = {
-    [TLS_DISABLE] = SSL_MODE_DISABLED,
-    [TLS_PREFER] = SSL_MODE_PREFERRED,
-    [TLS_REQUIRE] = SSL_MODE_REQUIRED,
-    [TLS_VERIFY_CA] = SSL_MODE_VERIFY_CA,
-    [TLS_VERIFY_FULL] = SSL_MODE_VERIFY_IDENTITY,
-};
-
-static void set_tls_mode(MYSQL *server, const struct address *address, enum tls_mode mode)
-{
-    set_number(server, MYSQL_OPT_SSL_MODE, ssl_modes[mode]);
-    mysql_options(server, MYSQL_OPT_GET_SERVER_PUBLIC_KEY, &address->fetch_public_key);
-}
-
-static bool undo_option_files(MYSQL *server, const struct address *address, struct error *error)
-{
-    unsigned mode = 0;
-    mysql_get_option(server, MYSQL_OPT_SSL_MODE, &mode);
-    return address->tls < TLS_VERIFY_CA || mode >= ssl_modes[address->tls] ||
-           verification_was_off(error);
-}
-
-static int mysql_link_socket(void *opaque)
-{
-    return ((struct mysql_link *)opaque)->server->net.fd;
-}
-
-#endif
-
-static void set_tls(MYSQL *server, const struct address *address)
-{
-    const bool network = address->fields[ADDRESS_HOST] && !address_is_socket(address);
-    const enum tls_mode mode = address->tls != TLS_UNSET ? address->tls
-                               : network                 ? TLS_PREFER
-                                                         : TLS_DISABLE;
-    if (mode != TLS_DISABLE) {
-        set_string(server, MYSQL_OPT_SSL_CA, address->fields[ADDRESS_TLS_CA]);
-        set_string(server, MYSQL_OPT_SSL_CERT, address->fields[ADDRESS_TLS_CERTIFICATE]);
-        set_string(server, MYSQL_OPT_SSL_KEY, address->fields[ADDRESS_TLS_KEY]);
-        set_string(server, MYSQL_OPT_SSL_CRL, address->fields[ADDRESS_TLS_CRL]);
-    }
-    set_tls_mode(server, address, mode);
-}
-
-static void set_options(MYSQL *server, const struct address *address, int64_t timeout)
-{
-    if (!address->ignore_user_settings) {
-        set_string(server, MYSQL_READ_DEFAULT_FILE, address->fields[ADDRESS_OPTION_FILE]);
-        set_string(server, MYSQL_READ_DEFAULT_GROUP, "popcheck"); /* and [client] */
-    }
-    /* Otherwise "localhost" would mean the default socket, whatever the port. */
-    if (address->fields[ADDRESS_HOST] && !address_is_socket(address))
-        set_number(server, MYSQL_OPT_PROTOCOL, MYSQL_PROTOCOL_TCP);
-    set_number(server, MYSQL_OPT_CONNECT_TIMEOUT, (unsigned)((timeout + SECOND - 1) / SECOND));
-    set_number(server, MYSQL_OPT_LOCAL_INFILE, 0);
-    set_string(server, MYSQL_SET_CHARSET_NAME, "utf8mb4");
-    set_tls(server, address);
-}
-
-/* Any protocol= in an option file, even tcp, undoes MYSQL_OPT_PROTOCOL in Connector/C, which then
- * takes "localhost" for the default socket and so for another server. It minds the letter case. */
-static const char *host_to_give(const struct address *address)
-{
-    const char *host = address->fields[ADDRESS_HOST];
-    if (address_is_socket(address))
-        return "localhost";
-    return host && strcmp(host, "localhost") == 0 ? "LOCALHOST" : host;
-}
-
-/* By the words: a server that turns us away before TLS gets the error number of one that is down.
- */
-static const char *hint_for(const char *failure)
-{
-    if (strstr(failure, "Can't connect"))
-        return "; is the server running there?";
-    return strstr(failure, "(using password: NO)") ? DRIVER_PASSWORD_HINT : "";
-}
-
-static bool log_in(MYSQL *server, const struct address *address, int64_t timeout,
-                   struct error *error)
-{
-    char *const *fields = address->fields;
-    /* The libraries pass over an option file that they cannot read. */
-    if (fields[ADDRESS_OPTION_FILE] && access(fields[ADDRESS_OPTION_FILE], R_OK) != 0)
-        return error_set(error, ERROR_INPUT, "cannot read %s: %m", fields[ADDRESS_OPTION_FILE]);
-    const bool socket = address_is_socket(address);
-    const char *password = address->ignore_user_settings ? "" : fields[ADDRESS_PASSWORD];
-    const unsigned port =
-        fields[ADDRESS_PORT] ? (unsigned)strtoul(fields[ADDRESS_PORT], NULL, 10) : 0;
-    const int64_t deadline = clock_now() + timeout;
-    if (!mysql_real_connect(server, host_to_give(address), fields[ADDRESS_USER], password,
-                            fields[ADDRESS_DATABASE], port, socket ? fields[ADDRESS_HOST] : NULL,
-                            CLIENT_FOUND_ROWS)) {
-        if (clock_now() >= deadline)
-            return driver_timed_out(timeout, error);
-        return error_set(error, ERROR_ENVIRONMENT, "%s%s", mysql_error(server),
-                         hint_for(mysql_error(server)));
-    }
-    /* Connector/C goes on in clear text if the server offers no TLS. */
-    if (address->tls >= TLS_REQUIRE && !mysql_get_ssl_cipher(server))
-        return error_set(error, ERROR_ENVIRONMENT, "TLS is required, but the server offers none");
-    set_number(server, MYSQL_OPT_LOCAL_INFILE, 0); /* again, after the option files */
-    return undo_option_files(server, address, error);
-}
-
 static void *mysql_link_connect(const struct address *address, int64_t timeout, struct error *error)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, start_library);
-    MYSQL *server = mysql_init(NULL);
+    MYSQL *server = mysql_login(address, timeout, error);
     if (!server)
-        memory_exhausted();
-    set_options(server, address, timeout);
-    if (!log_in(server, address, timeout, error)) {
-        mysql_close(server);
         return NULL;
-    }
     struct mysql_link *link = memory_zeroed(1, sizeof *link);
     link->server = server;
     return link;
@@ -217,6 +27,11 @@ static void mysql_link_close(void *opaque)
     mysql_free_result(link->result);
     mysql_close(link->server);
     free(link);
+}
+
+static int mysql_link_socket(void *opaque)
+{
+    return mysql_login_socket(((struct mysql_link *)opaque)->server);
 }
 
 static uint64_t mysql_link_id(void *opaque)
