@@ -17,6 +17,18 @@ struct answer {
     VECTOR(const char *) values;
 };
 
+/* An idle session, over which a driver asks questions of its own. */
+struct inquirer {
+    const struct reply *(*ask)(void *context, const char *sql);
+    void *context;
+    void *const *link; /* the session's, which turns NULL if a question loses the connection */
+};
+
+static inline const struct reply *inquire(const struct inquirer *inquirer, const char *sql)
+{
+    return inquirer->ask(inquirer->context, sql);
+}
+
 struct driver {
     /* Returns the link that the other functions take, or NULL. */
     void *(*connect)(const struct address *address, int64_t timeout, struct error *error);
@@ -28,9 +40,8 @@ struct driver {
     bool (*send)(void *link, const char *sql, struct answer *answer);
     void (*receive)(void *link, struct answer *answer);
 
-    /* The question whether the session with this id waits for a lock, and what its reply means. */
-    void (*add_lock_query)(struct text *sql, uint64_t id);
-    enum lock_wait (*read_lock_wait)(const struct reply *reply, uint64_t id);
+    /* Whether the session with this id waits for a lock. A no may be late in turning into a yes. */
+    enum lock_wait (*lock_wait)(const struct inquirer *inquirer, uint64_t id);
 };
 
 extern const struct driver postgres_driver, mysql_driver;

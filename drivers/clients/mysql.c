@@ -1,5 +1,6 @@
 /* The driver for MySQL's protocol, over MariaDB Connector/C or Oracle's libmysqlclient. */
 #include "drivers/clients/driver.h"
+#include "drivers/clients/mysql_locks.h"
 #include "drivers/clients/mysql_login.h"
 
 #include <errmsg.h>
@@ -9,6 +10,7 @@
 struct mysql_link {
     MYSQL *server;
     MYSQL_RES *result; /* which the last answer points into */
+    struct lock_watch locks;
 };
 
 static void *mysql_link_connect(const struct address *address, int64_t timeout, struct error *error)
@@ -18,6 +20,7 @@ static void *mysql_link_connect(const struct address *address, int64_t timeout, 
         return NULL;
     struct mysql_link *link = memory_zeroed(1, sizeof *link);
     link->server = server;
+    link->locks = lock_watch_start(mysql_get_server_info(server));
     return link;
 }
 
@@ -126,30 +129,15 @@ static void mysql_link_receive(void *opaque, struct answer *answer)
             vector_push(&answer->values, row[column]);
 }
 
-/* information_schema.INNODB_TRX would be simpler, but it is a cache that is not refreshed while it
- * is read more often than every 100 ms. */
-static void mysql_add_lock_query(struct text *sql, uint64_t id)
+/* On a copy, since the link is freed if the connection is lost. */
+static enum lock_wait mysql_link_lock_wait(const struct inquirer *inquirer, uint64_t id)
 {
-    (void)id;
-    text_add(sql, "SHOW ENGINE INNODB STATUS");
-}
-
-/* The status report has, for each waiting transaction:
- *
- *   LOCK WAIT 2 lock struct(s), heap size 1128, 1 row lock(s)
- *   MariaDB thread id 12, OS thread handle ... */
-static enum lock_wait mysql_read_lock_wait(const struct reply *reply, uint64_t id)
-{
-    static const char thread[] = " thread id ";
-    const char *status = reply_value(reply, 0, 2);
-    /* What comes before the list tells of the latest deadlock, in the same words. */
-    const char *at = status ? strstr(status, "\nLIST OF TRANSACTIONS FOR EACH SESSION") : NULL;
-    if (!at)
-        return LOCK_WAIT_UNKNOWN;
-    while ((at = strstr(at, "\nLOCK WAIT ")) && (at = strstr(at, thread)))
-        if (strtoull(at + strlen(thread), NULL, 10) == id)
-            return LOCK_WAIT_YES;
-    return LOCK_WAIT_NO;
+    struct mysql_link *link = *inquirer->link;
+    struct lock_watch locks = link->locks;
+    const enum lock_wait answer = lock_watch_ask(&locks, inquirer, id);
+    if (*inquirer->link)
+        link->locks = locks;
+    return answer;
 }
 
 const struct driver mysql_driver = {
@@ -159,6 +147,5 @@ const struct driver mysql_driver = {
     .id = mysql_link_id,
     .send = mysql_link_send,
     .receive = mysql_link_receive,
-    .add_lock_query = mysql_add_lock_query,
-    .read_lock_wait = mysql_read_lock_wait,
+    .lock_wait = mysql_link_lock_wait,
 };

@@ -7,6 +7,7 @@
 #include <libpq-fe.h>
 #include <poll.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 
 struct postgres_link {
@@ -226,15 +227,11 @@ static void postgres_receive(void *opaque, struct answer *answer)
         take_error(link, answer);
 }
 
-static void postgres_add_lock_query(struct text *sql, uint64_t id)
+static enum lock_wait postgres_lock_wait(const struct inquirer *inquirer, uint64_t id)
 {
-    text_format(sql, "SELECT cardinality(pg_blocking_pids(%" PRIu64 ")) > 0", id);
-}
-
-static enum lock_wait postgres_read_lock_wait(const struct reply *reply, uint64_t id)
-{
-    (void)id;
-    return reply_is_true(reply) ? LOCK_WAIT_YES : LOCK_WAIT_NO;
+    char sql[80];
+    snprintf(sql, sizeof sql, "SELECT cardinality(pg_blocking_pids(%" PRIu64 ")) > 0", id);
+    return reply_lock_wait(inquire(inquirer, sql));
 }
 
 const struct driver postgres_driver = {
@@ -244,6 +241,5 @@ const struct driver postgres_driver = {
     .id = postgres_id,
     .send = postgres_send,
     .receive = postgres_receive,
-    .add_lock_query = postgres_add_lock_query,
-    .read_lock_wait = postgres_read_lock_wait,
+    .lock_wait = postgres_lock_wait,
 };

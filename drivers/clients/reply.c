@@ -18,3 +18,10 @@ bool reply_is_true(const struct reply *reply)
             return true;
     return false;
 }
+
+enum lock_wait reply_lock_wait(const struct reply *reply)
+{
+    if (reply->outcome != REPLY_OK)
+        return LOCK_WAIT_UNKNOWN;
+    return reply_is_true(reply) ? LOCK_WAIT_YES : LOCK_WAIT_NO;
+}

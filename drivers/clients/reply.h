@@ -55,3 +55,6 @@ enum lock_wait {
     LOCK_WAIT_YES,
     LOCK_WAIT_UNKNOWN, /* the account may not ask, or the server cannot tell */
 };
+
+/* The meaning of the reply to a query that yields true for a session that waits. */
+enum lock_wait reply_lock_wait(const struct reply *reply);

@@ -198,15 +198,16 @@ const struct reply *connection_inquire(struct connection *connection, const char
     return reply;
 }
 
+static const struct reply *ask_for_driver(void *monitor, const char *sql)
+{
+    return connection_inquire(monitor, sql);
+}
+
 enum lock_wait connection_lock_wait(struct connection *monitor, uint64_t id)
 {
     if (!monitor->route.profile->shows_lock_waits || monitor->pooled ||
         !connection_is_open(monitor))
         return LOCK_WAIT_UNKNOWN;
-    const struct driver *driver = monitor->session.driver;
-    struct text sql = {0};
-    driver->add_lock_query(&sql, id);
-    const struct reply *reply = connection_inquire(monitor, sql.bytes);
-    text_free(&sql);
-    return reply->outcome == REPLY_OK ? driver->read_lock_wait(reply, id) : LOCK_WAIT_UNKNOWN;
+    const struct inquirer inquirer = {ask_for_driver, monitor, &monitor->session.link};
+    return monitor->session.driver->lock_wait(&inquirer, id);
 }
