@@ -58,10 +58,25 @@ struct cluster *job_open(struct job_options *options, struct error *error)
     return cluster;
 }
 
-void job_warn_of_guesses(const struct job_options *options)
+static const char *explain_guesses(const struct profile *profile, guess_set guessed)
 {
-    options->hooks->note(
-        "warning: slow statements were taken for blocked, though the server did not say "
-        "that they were; on MySQL grant PROCESS, or on a slow server or link raise "
-        "--block-wait");
+    if (!(guessed & GUESS_UNANSWERED))
+        return "though the server reported no lock wait; on a slow server or link raise "
+               "--block-wait above 2s";
+    if (!profile->shows_lock_waits)
+        return "as this kind of server cannot be asked for its lock waits; on a slow server or "
+               "link raise --block-wait";
+    if (profile->protocol == PROTOCOL_MYSQL)
+        return "as the server did not show its lock waits; grant PROCESS, or on a slow server or "
+               "link raise --block-wait";
+    return "as the server did not show its lock waits; let the account call pg_blocking_pids, or "
+           "on a slow server or link raise --block-wait";
+}
+
+void job_warn_of_guesses(const struct job_options *options, const struct cluster *cluster,
+                         guess_set guessed)
+{
+    if (guessed)
+        options->hooks->note("warning: slow statements were taken for blocked, %s",
+                             explain_guesses(cluster_profile(cluster), guessed));
 }

@@ -26,8 +26,9 @@ bool job_check_level(const struct cluster *cluster, enum isolation isolation, st
 /* Opens the target. If no level was asked for, it fills in those that the server has. */
 struct cluster *job_open(struct job_options *options, struct error *error);
 
-/* Tells the user that blocked statements were told by their slowness. */
-void job_warn_of_guesses(const struct job_options *options);
+/* Tells the user if blocked statements were told by their slowness, and what would help here. */
+void job_warn_of_guesses(const struct job_options *options, const struct cluster *cluster,
+                         guess_set guessed);
 
 struct run_job {
     struct job_options options;

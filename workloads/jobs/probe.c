@@ -10,7 +10,7 @@ struct probing {
     struct schema schema;
     struct probe_column columns[ISOLATION_COUNT];
     struct probe_report report;
-    bool guessed;
+    guess_set guessed;
 };
 
 /* Transactions go round the endpoints that take writes. */
@@ -133,8 +133,8 @@ bool job_probe(struct probe_job *job, struct error *error)
         probe_report_json(&text, &probing.report, done ? NULL : error->message);
     else if (done)
         probe_report_text(&text, &probing.report);
-    if (done && probing.guessed)
-        job_warn_of_guesses(&job->options);
+    if (done)
+        job_warn_of_guesses(&job->options, cluster, probing.guessed);
     cluster_close(cluster);
     statement_table_free(probing.schema.statements);
     for (size_t i = 0; i < probing.report.column_count; i++)

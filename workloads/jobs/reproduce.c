@@ -149,8 +149,7 @@ static void report(struct attempt *attempt, const struct cluster *cluster, struc
                               findings);
     if (!attempt->replay.found)
         reproduce_advise(&attempt->report, attempt->history, cluster, &job->options.target);
-    if (attempt->replay.guessed)
-        job_warn_of_guesses(&job->options);
+    job_warn_of_guesses(&job->options, cluster, attempt->replay.guessed);
     if (save_slice(attempt, error))
         save_tests(attempt, error);
     if (job->options.json)

@@ -68,7 +68,7 @@ static bool is_blocked(struct scheduler *scheduler, const struct txn_thread *thr
         return false;
     if (thread->answered) /* while the server was being asked */
         return false;
-    scheduler->in->guessed = true;
+    scheduler->in->guessed |= answer == LOCK_WAIT_UNKNOWN ? GUESS_UNANSWERED : GUESS_DENIED;
     return true;
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "drivers/cluster/cluster.h"
+#include "workloads/probe/guess.h"
 #include "workloads/probe/txn_thread.h"
 
 struct interleaving {
@@ -16,7 +17,7 @@ struct interleaving {
     int64_t timeout;    /* for the endpoints to catch up */
 
     bool blocked; /* result: some statement was */
-    bool guessed; /* result: one was taken for blocked without the server's word */
+    guess_set guessed; /* result */
 };
 
 /* Writes the statements to the transcript. On success every thread has ended; on failure

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "drivers/cluster/cluster.h"
+#include "workloads/probe/guess.h"
 #include "workloads/probe/script.h"
 #include "workloads/run/progress_hooks.h"
 #include "workloads/statements/schema.h"
@@ -24,7 +25,7 @@ enum hindrance {
 
 struct play {
     enum hindrance hindrance;
-    bool guessed;            /* a statement was taken for blocked because it was slow */
+    guess_set guessed;
     enum isolation reported; /* by the server */
     struct history *history; /* with times and final reads; keys go by the script's names */
     struct transcript transcript;
