@@ -5,8 +5,9 @@
 
 enum error_kind {
     ERROR_NONE,
-    ERROR_INPUT,       /* bad usage or a bad file */
-    ERROR_ENVIRONMENT, /* a server, the disk or the system let us down */
+    ERROR_INPUT,         /* bad usage or a bad file */
+    ERROR_ENVIRONMENT,   /* a server, the disk or the system let us down */
+    ERROR_LEVEL_REFUSED, /* as that, but the server may well serve another isolation level */
 };
 
 struct error {

@@ -61,7 +61,8 @@ static struct history *read_schedule(struct scanner *scanner)
     return history;
 }
 
-static bool read_events(struct scanner *scanner, enum format format, struct builder *builder, struct jepsen_extras *extras)
+static bool read_events(struct scanner *scanner, enum format format, struct builder *builder,
+                        struct jepsen_extras *extras)
 {
     if (format == FORMAT_UNKNOWN)
         return error_set(scanner->error, ERROR_INPUT,
@@ -70,9 +71,10 @@ static bool read_events(struct scanner *scanner, enum format format, struct buil
                          input_name(scanner->input));
     struct history *history = builder_history(builder);
     struct feed *feed = feed_create(builder);
-    const bool parsed = format == FORMAT_LOG      ? log_read(scanner, feed, history)
-                        : format == FORMAT_JEPSEN ? jepsen_read(scanner, feed, &history->header, extras)
-                                                  : plume_read(scanner, feed);
+    const bool parsed = format == FORMAT_LOG ? log_read(scanner, feed, history)
+                        : format == FORMAT_JEPSEN
+                            ? jepsen_read(scanner, feed, &history->header, extras)
+                            : plume_read(scanner, feed);
     /* If both fail, the builder did so on an earlier line. */
     return feed_finish(feed, scanner->error) && parsed;
 }

@@ -56,15 +56,24 @@ static enum reply_cause cause_of(unsigned number, const char *message)
         unsigned numbers[8];
     } causes[] = {
         {CAUSE_DEADLOCK, {1213, 1614}},
-        /* MariaDB's, OceanBase's, and then TiDB's */
-        {CAUSE_SERIALIZATION, {1020, 6235, 8002, 8022, 8028, 9007}},
+        /* MariaDB's, Group Replication's, OceanBase's, and then TiDB's */
+        {CAUSE_SERIALIZATION, {1020, 3101, 6235, 8002, 8022, 8028, 9007}},
         {CAUSE_LOCK_TIMEOUT, {1205, 3572}},
         {CAUSE_DUPLICATE_KEY, {1022, 1062, 1586}},
         {CAUSE_PRIVILEGE, {1044, 1045, 1142, 1143, 1227, 1370}},
         {CAUSE_READ_ONLY, {1290, 1792, 1836}},
         {CAUSE_BAD_STATEMENT, {1046, 1054, 1064, 1146, 1193, 1235, 1286, 1305}},
+        /* with binlog_format=STATEMENT, Group Replication's, and MyRocks' */
+        {CAUSE_LEVEL_REFUSED, {1665, 3098, 4057}},
         /* 1047 is from a Galera node that has left its cluster */
         {CAUSE_CONNECTION_LOST, {1047, 1053, 1152, 1158, 1160, 1927, 4031}},
+    };
+    static const struct {
+        enum reply_cause cause;
+        const char *words;
+    } wordings[] = {
+        {CAUSE_DEADLOCK, "XA_RBDEADLOCK"},        /* TDSQL's proxy */
+        {CAUSE_LEVEL_REFUSED, "isolation level"}, /* MyRocks has other numbers in other builds */
     };
     /* The libraries' own errors leave the connection in doubt. */
     if (is_library_error(number))
@@ -73,7 +82,10 @@ static enum reply_cause cause_of(unsigned number, const char *message)
         for (size_t j = 0; j < COUNT_OF(causes[i].numbers); j++)
             if (causes[i].numbers[j] == number)
                 return causes[i].cause;
-    return strstr(message, "XA_RBDEADLOCK") ? CAUSE_DEADLOCK : CAUSE_OTHER; /* TDSQL's proxy */
+    for (size_t i = 0; i < COUNT_OF(wordings); i++)
+        if (strcasestr(message, wordings[i].words))
+            return wordings[i].cause;
+    return CAUSE_OTHER;
 }
 
 static void take_error(MYSQL *server, struct answer *answer)

@@ -99,7 +99,8 @@ static bool report_has_writers(const char *list, const struct lock_snapshot *sna
 
 static bool count_ended_waits(const struct inquirer *inquirer, uint64_t *count)
 {
-    const struct reply *reply = inquire(inquirer, "SHOW GLOBAL STATUS LIKE 'Innodb_row_lock%waits'");
+    const struct reply *reply =
+        inquire(inquirer, "SHOW GLOBAL STATUS LIKE 'Innodb_row_lock%waits'");
     *count = number_at(reply, 1, 1) - number_at(reply, 0, 1); /* all, less the current ones */
     return reply->rows == 2;
 }

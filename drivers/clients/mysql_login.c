@@ -171,7 +171,9 @@ static void set_tls_mode(const struct login *login)
 }
 
 /* This library refuses by itself, before it sends anything. */
-static void prepare_library(void) {}
+static void prepare_library(void)
+{
+}
 
 static void watch_login(const struct login *login)
 {

@@ -20,10 +20,18 @@ enum reply_cause {
     CAUSE_PRIVILEGE,
     CAUSE_READ_ONLY,       /* a write was sent to a node that takes none */
     CAUSE_BAD_STATEMENT,   /* syntax, or a missing table or feature: trying again will not help */
+    CAUSE_LEVEL_REFUSED,   /* the server does not run this at the session's isolation level */
     CAUSE_CONNECTION_LOST, /* also when it was cut on purpose */
     CAUSE_TIMEOUT,         /* no answer came in time */
     CAUSE_OTHER,
 };
+
+/* Whether the server would turn the statement away however often it were sent. */
+static inline bool cause_is_refusal(enum reply_cause cause)
+{
+    return cause == CAUSE_PRIVILEGE || cause == CAUSE_READ_ONLY || cause == CAUSE_BAD_STATEMENT ||
+           cause == CAUSE_LEVEL_REFUSED;
+}
 
 /* Owned by its connection, and valid until the next call on that. */
 struct reply {

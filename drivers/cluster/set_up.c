@@ -84,6 +84,14 @@ static bool apply_from_profile(struct connection *connection, const char *patter
     return done;
 }
 
+/* After the failure of a statement that names the level. Yields false. */
+static bool blame_level(const struct connection *connection, struct error *error)
+{
+    if (connection_is_open(connection) && connection->session.reply.cause != CAUSE_PRIVILEGE)
+        error->kind = ERROR_LEVEL_REFUSED;
+    return false;
+}
+
 /* Stops at the first that the server takes. It may take none. */
 static bool try_alternatives(struct connection *connection, char *const *alternatives, size_t count,
                              struct error *error)
@@ -169,7 +177,7 @@ static bool read_isolation(struct connection *connection, struct error *error)
     for (size_t i = 0; i < queries->count && connection_is_open(connection); i++) {
         connection_ask_begin(connection);
         if (!succeeded(connection, connection->begin, error))
-            return false;
+            return blame_level(connection, error);
         bool known = run_inside(connection, queries->items[i], &failure);
         const char *level = reply_last_value(&connection->session.reply);
         if (known && !isolation_parse(level ? level : "", &connection->reported, &failure))
@@ -196,7 +204,9 @@ static bool set_up(struct connection *connection, struct error *error)
                                  profile->optional_sql.items[i].count, error);
     for (size_t i = 0; going && i < profile->after_begin_needs.count; i++)
         going = try_alternatives(connection, &profile->after_begin_needs.items[i], 1, error);
-    return going && apply_from_profile(connection, profile->set_isolation, error) &&
+    return going &&
+           (apply_from_profile(connection, profile->set_isolation, error) ||
+            blame_level(connection, error)) &&
            apply_each(connection, connection->route.connection_sql, error) &&
            (connection->settings.purpose != PURPOSE_FINAL_READS ||
             apply_each(connection, &profile->final_sql, error)) &&

@@ -31,10 +31,10 @@ struct jepsen_op {
     struct word f;
     enum jepsen_value value;
     bool value_is_list, value_is_set, value_began_well; /* of an other value */
-    struct jepsen_flaw value_flaw; /* why an other value is no transaction */
-    struct jepsen_flaw extra_flaw; /* of the first key among the `misfits` */
-    struct jepsen_flaw field_flaw; /* of the first other field that has one */
-    bool misfits[EXTRA_COUNT];       /* whose values lack the shape that popcheck writes */
+    struct jepsen_flaw value_flaw;                      /* why an other value is no transaction */
+    struct jepsen_flaw extra_flaw;                      /* of the first key among the `misfits` */
+    struct jepsen_flaw field_flaw;                      /* of the first other field that has one */
+    bool misfits[EXTRA_COUNT]; /* whose values lack the shape that popcheck writes */
     struct text fault;         /* a value that is a string */
     struct text node;
     struct header header;

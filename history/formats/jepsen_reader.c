@@ -168,10 +168,14 @@ static bool add_op(struct reader *reader)
     return feed_event(reader->feed, &op->event, op->line);
 }
 
-bool jepsen_read(struct scanner *scanner, struct feed *feed, struct header *header, struct jepsen_extras *extras)
+bool jepsen_read(struct scanner *scanner, struct feed *feed, struct header *header,
+                 struct jepsen_extras *extras)
 {
-    struct reader reader = {
-        .scanner = scanner, .feed = feed, .header = header, .extras = extras, .last_index = INT64_MIN};
+    struct reader reader = {.scanner = scanner,
+                            .feed = feed,
+                            .header = header,
+                            .extras = extras,
+                            .last_index = INT64_MIN};
     bool good;
     do
         good = scanner_record(scanner, parse_record, &reader) &&

@@ -88,8 +88,8 @@ static const char *log_in(struct mock *mock, const char *query, const char *opti
     mock->listener = servers_bind(&port);
     require(listen(mock->listener, 1) == 0);
     require(pthread_create(&thread, NULL, serve, mock) == 0);
-    const char *file = servers_save(
-        "my.cnf", servers_format("[client]\nenable-cleartext-plugin\n%s\n", options));
+    const char *file =
+        servers_save("my.cnf", servers_format("[client]\nenable-cleartext-plugin\n%s\n", options));
     char *url = (char *)servers_format("mysql://ci:" PASSWORD "@127.0.0.1:%u/db?option-file=%s&%s",
                                        port, file, query);
     const struct error *error = servers_refusal(
@@ -190,7 +190,8 @@ static void only_a_whole_greeting_with_the_flag_offers_tls(void **state)
     assert_int_equal(offer_bytewise(&without), OFFER_NO_TLS);
     for (size_t length = 0; length <= FLAGS_END; length++, text_truncate(&other, 0)) {
         add_packet(&other, 0, with.bytes + HEADER, length);
-        assert_int_equal(offer_bytewise(&other), length < FLAGS_END ? OFFER_NO_GREETING : OFFER_TLS);
+        assert_int_equal(offer_bytewise(&other),
+                         length < FLAGS_END ? OFFER_NO_GREETING : OFFER_TLS);
     }
     with.bytes[HEADER] = (char)0xff;
     assert_int_equal(offer_bytewise(&with), OFFER_NO_GREETING);

@@ -101,7 +101,8 @@ static void a_long_extra_field_is_passed_over(void **state)
 {
     (void)state;
     enum { EXTRA = 1000, OWN_HEADER = 20 };
-    const char start[] = {0x1f, (char)0x8b, 8, 4, 0, 0, 0, 0, 0, 3, (char)(EXTRA % 256), EXTRA / 256};
+    const char start[] = {0x1f, (char)0x8b,          8,          4, 0, 0, 0, 0, 0,
+                          3,    (char)(EXTRA % 256), EXTRA / 256};
     struct gzip_writer *gzip = gzip_writer_create(1);
     size_t size, length = 0;
     const char *member = gzip_member(gzip, CLEAN, strlen(CLEAN), &size);
@@ -316,7 +317,8 @@ static void faults_are_named_with_their_line(void **state)
         {"{:type :okay}", "expected invoke, ok, fail or info"},
         {"{:type :ok :value [] :final 1 :popcheck-header []}", "true or false"},
         {"{:type :ok :value [] :sql-forms [:odd] :popcheck-header []}", "SQL form"},
-        {"{:type :ok :value [[:r 1]] :times [[1 2]] :popcheck-header []}", "times has 1 entries for 1 operations"},
+        {"{:type :ok :value [[:r 1]] :times [[1 2]] :popcheck-header []}",
+         "times has 1 entries for 1 operations"},
         {"{:type :ok :value [] :times [[2 1]] :popcheck-header []}", "answered before it is sent"},
         {"{:type :ok :value [] :times [[1 2 3]] :popcheck-header []}", "[sent, answered]"},
         {"{:type :ok :value [] :popcheck-header []}\n{:type :ok :value [] :times 3}",

@@ -2,6 +2,7 @@
 #include "reports/play/probe.h"
 #include "checker/check.h"
 #include "workloads/jobs/jobs.h"
+#include "workloads/jobs/refusals.h"
 
 #include <stdio.h>
 
@@ -11,6 +12,7 @@ struct probing {
     struct probe_column columns[ISOLATION_COUNT];
     struct probe_report report;
     guess_set guessed;
+    struct refusals refusals;
 };
 
 /* Transactions go round the endpoints that take writes. */
@@ -52,7 +54,9 @@ static bool probe_case(struct probing *probing, struct script_runner *runner,
         probing->guessed |= play.guessed;
     }
     play_free(&play);
-    return played || error_prefix(error, "%.60s at %s", entry->name, column->asked);
+    if (!played && error->kind != ERROR_LEVEL_REFUSED)
+        error_prepend(error, "%.60s at %s", entry->name, column->asked);
+    return played;
 }
 
 /* The first case with a DELETE, or else the first of all. It needs every privilege, so it is played
@@ -102,7 +106,7 @@ static bool probe_level(struct probing *probing, struct cluster *cluster, enum i
         probing->columns[probing->report.column_count++] = column;
     else
         free_column(&column, count);
-    return good;
+    return good || refusals_take(&probing->refusals, isolation, error);
 }
 
 /* From the weakest, in whatever order they were asked for. */
@@ -128,16 +132,20 @@ bool job_probe(struct probe_job *job, struct error *error)
     struct cluster *cluster = job_open(&job->options, error);
     const bool done = cluster && schema_start(&probing.schema, cluster_profile(cluster), error) &&
                       probe_levels(&probing, cluster, error);
+    const bool complete = refusals_conclude(&probing.refusals, done, error);
     struct text text = {0};
-    if (job->options.json && (done || error->kind == ERROR_ENVIRONMENT))
-        probe_report_json(&text, &probing.report, done ? NULL : error->message);
-    else if (done)
+    if (job->options.json && (complete || error->kind != ERROR_INPUT)) {
+        probe_report_json(&text, &probing.report, complete ? NULL : error->message);
+    } else if (done && probing.report.column_count) {
         probe_report_text(&text, &probing.report);
+        text_add(&text, complete ? "" : "\n");
+        refusals_add_text(&text, &probing.refusals);
+    }
     if (done)
         job_warn_of_guesses(&job->options, cluster, probing.guessed);
     cluster_close(cluster);
     statement_table_free(probing.schema.statements);
     for (size_t i = 0; i < probing.report.column_count; i++)
         free_column(&probing.columns[i], job->cases.count);
-    return job->options.hooks->print(&text, done ? error : &(struct error){0}) && done;
+    return job->options.hooks->print(&text, complete ? error : &(struct error){0}) && complete;
 }

@@ -173,6 +173,9 @@ static void reproduce(struct attempt *attempt, struct error *error)
                                   job->replay.play.isolation, error) &&
         replay_finding(cluster, &job->replay, &attempt->chosen.goal, &attempt->replay, error))
         report(attempt, cluster, error);
+    else if (error->kind == ERROR_LEVEL_REFUSED)
+        error_prepend(error, "the server refused to run at %s",
+                      isolation_names[job->replay.play.isolation]);
     cluster_close(cluster);
 }
 
@@ -181,7 +184,8 @@ bool job_reproduce(struct reproduce_job *job, struct error *error)
     struct attempt attempt = {.job = job};
     if (check_paths(job, &attempt.result_path, error) && choose_finding(&attempt, error))
         reproduce(&attempt, error);
-    if (job->options.json && !attempt.output.length && error->kind == ERROR_ENVIRONMENT)
+    if (job->options.json && !attempt.output.length && error->kind != ERROR_NONE &&
+        error->kind != ERROR_INPUT)
         reproduction_json(&attempt.output, &(struct reproduction){.name = attempt.chosen.name},
                           error->message);
     job->options.hooks->print(&attempt.output, error);

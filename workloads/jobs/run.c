@@ -2,6 +2,7 @@
  * matrix at the end; as JSON, one document at the end. */
 #include "base/system/file.h"
 #include "reports/report.h"
+#include "workloads/jobs/refusals.h"
 #include "workloads/jobs/run_level.h"
 
 #include <errno.h>
@@ -17,6 +18,7 @@ struct output {
     struct matrix_column columns[ISOLATION_COUNT]; /* they own their findings */
     size_t count;
     enum verdict verdict;
+    struct refusals refusals;
 };
 
 /* Named after the time. mkdir decides who gets a name, so two runs never share one. */
@@ -107,11 +109,12 @@ static bool run_all(struct run_job *job, struct output *output, struct error *er
                                   : NULL;
     bool done = cluster != NULL;
     for (size_t i = 0; done && i < job->options.level_count; i++)
-        done = run_one(job, cluster, job->options.levels[i], output, error);
+        done = run_one(job, cluster, job->options.levels[i], output, error) ||
+               refusals_take(&output->refusals, job->options.levels[i], error);
     cluster_close(cluster);
     if (lock >= 0)
         close(lock);
-    return done;
+    return refusals_conclude(&output->refusals, done, error);
 }
 
 /* `failure` says why not all levels were run, or is NULL. */
@@ -127,6 +130,7 @@ static void add_end(struct output *output, bool json, const char *failure)
             report_matrix(&output->text, output->columns, output->count);
             text_add_char(&output->text, '\n');
         }
+        refusals_add_text(&output->text, &output->refusals);
         text_add(&output->text, "Logs and reports are in ");
         text_add_printable(&output->text, output->folder);
         text_add_char(&output->text, '\n');

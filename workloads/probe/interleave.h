@@ -16,7 +16,7 @@ struct interleaving {
     int64_t block_wait; /* where the server cannot be asked, so slow a statement is blocked */
     int64_t timeout;    /* for the endpoints to catch up */
 
-    bool blocked; /* result: some statement was */
+    bool blocked;      /* result: some statement was */
     guess_set guessed; /* result */
 };
 

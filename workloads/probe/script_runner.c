@@ -152,9 +152,16 @@ static void prepare_threads(struct playing *playing)
     plan_set_up_and_final_reads(playing);
 }
 
-static const char *hint_for(enum reply_cause cause)
+/* The failure of the thread's transaction. A refused level needs no subject. */
+static bool blame(const struct txn_thread *thread, const char *subject, const char *verb,
+                  struct error *error)
 {
-    return cause == CAUSE_PRIVILEGE ? "; grant the account this privilege" : "";
+    const enum reply_cause cause = thread->executor.cause;
+    const char *message = text_string(&thread->event.error);
+    if (cause == CAUSE_LEVEL_REFUSED)
+        return error_set(error, ERROR_LEVEL_REFUSED, "%s", message);
+    return error_set(error, ERROR_ENVIRONMENT, "%s%s: %s%s", subject, verb, message,
+                     cause == CAUSE_PRIVILEGE ? "; grant the account this privilege" : "");
 }
 
 /* Runs a whole transaction of popcheck's own, which must commit. */
@@ -168,9 +175,7 @@ static bool run_alone(struct txn_thread *thread, const char *purpose, struct err
     thread->invoked_at = clock_now() - executor->origin;
     execute_all(executor, event, NULL, NULL);
     execute_end(executor, event, ENDING_COMMIT);
-    return event->type == EVENT_OK ||
-           error_set(error, ERROR_ENVIRONMENT, "%s failed: %s%s", purpose,
-                     text_string(&event->error), hint_for(executor->cause));
+    return event->type == EVENT_OK || blame(thread, purpose, " failed", error);
 }
 
 static bool catch_up(const struct script_runner *runner, struct error *error)
@@ -239,12 +244,10 @@ static bool weigh_failures(const struct playing *playing, bool any_blocked, stru
     struct play *play = playing->play;
     for (const struct txn_thread *thread = playing->threads; thread < playing->seeder; thread++) {
         const enum reply_cause cause = thread->executor.cause;
-        if (cause == CAUSE_PRIVILEGE || cause == CAUSE_READ_ONLY || cause == CAUSE_BAD_STATEMENT ||
-            cause == CAUSE_CONNECTION_LOST)
-            return error_set(
-                error, ERROR_ENVIRONMENT, "%s: %s%s",
-                cluster_endpoint(playing->runner->cluster, thread->role->endpoint)->name,
-                text_string(&thread->event.error), hint_for(cause));
+        if (cause_is_refusal(cause) || cause == CAUSE_CONNECTION_LOST)
+            return blame(thread,
+                         cluster_endpoint(playing->runner->cluster, thread->role->endpoint)->name,
+                         "", error);
         const enum hindrance hindrance = hindrance_of(thread, any_blocked);
         play->hindrance = hindrance > play->hindrance ? hindrance : play->hindrance;
     }
@@ -289,9 +292,8 @@ static bool play_in_new_tables(struct playing *playing, struct error *error)
     struct text advice = {0};
     if (tables_drop(runner->cluster, playing->control, &runner->schema, &advice, &leftover))
         return played;
-    error_format(error, played ? leftover.kind : error->kind, "%s%s%s. %s",
-                 played ? "" : error->message, played ? "" : "; and then ", leftover.message,
-                 advice.bytes);
+    error_format(error, ERROR_ENVIRONMENT, "%s%s%s. %s", played ? "" : error->message,
+                 played ? "" : "; and then ", leftover.message, advice.bytes);
     text_free(&advice);
     return false;
 }

@@ -13,9 +13,9 @@ struct replay_settings {
 };
 
 struct replay {
-    uint64_t scripts; /* that were tried before one showed it, or in all */
-    uint64_t shown;   /* by so many of the replays */
-    guess_set guessed;     /* as in a play, for any of them */
+    uint64_t scripts;  /* that were tried before one showed it, or in all */
+    uint64_t shown;    /* by so many of the replays */
+    guess_set guessed; /* as in a play, for any of them */
     /* The shortest script that showed it, with such a play. If there is none, the first script. */
     bool found;
     struct script script;

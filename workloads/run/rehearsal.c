@@ -59,6 +59,8 @@ static bool rehearse(struct executor *executor, struct event *event, struct erro
 {
     const bool done = execute_all(executor, event, NULL, NULL) == EXECUTE_DONE;
     execute_end(executor, event, ENDING_ROLLBACK);
+    if (!done && executor->cause == CAUSE_LEVEL_REFUSED)
+        return error_set(error, ERROR_LEVEL_REFUSED, "%s", text_string(&event->error));
     if (!done && executor->cause == CAUSE_PRIVILEGE)
         return error_set(
             error, ERROR_ENVIRONMENT,

@@ -36,11 +36,6 @@ static void keep_error(struct text *kept, const struct event *event)
     text_add(kept, text_string(&event->error));
 }
 
-static bool is_refusal(enum reply_cause cause)
-{
-    return cause == CAUSE_PRIVILEGE || cause == CAUSE_READ_ONLY || cause == CAUSE_BAD_STATEMENT;
-}
-
 void tally_add(struct tally *tally, enum plan plan, const struct event *event,
                struct executor *executor, enum execute_status status)
 {
@@ -62,7 +57,7 @@ void tally_add(struct tally *tally, enum plan plan, const struct event *event,
         count(&tally->by_kind[event->ops.items[i].statement], event);
     tally->lost_connections += cause == CAUSE_CONNECTION_LOST;
     tally->timeouts += cause == CAUSE_TIMEOUT;
-    if (is_refusal(cause)) {
+    if (cause_is_refusal(cause)) {
         tally->refusals++;
         keep_error(&tally->last_refusal, event);
     }
@@ -81,7 +76,7 @@ void tally_add_endpoint(struct tally *tally, const char *name, const struct even
     if (at == tally->endpoints.count)
         vector_push(&tally->endpoints, (struct tally_endpoint){.name = name});
     tally->endpoints.items[at].committed |= event->type == EVENT_OK;
-    tally->endpoints.items[at].refused |= is_refusal(cause);
+    tally->endpoints.items[at].refused |= cause_is_refusal(cause);
 }
 
 /* Reads alone are no progress where writes are tried: a server with a full disk still reads. */
