@@ -66,14 +66,13 @@ static void set_flag(MYSQL *server, enum mysql_option option, bool value)
 }
 
 /* Only 3.3 and older, built on OpenSSL, are known to check the chain without the host's name when
- * given a CA. With any other, verify-ca checks both rather than neither. */
+ * given a CA. With any other, verify-ca checks both rather than neither. The version is
+ * not MARIADB_CLIENT_VERSION_ID, which is that of a server. */
 static bool checks_chain_alone(void)
 {
     const char *library = NULL;
     mariadb_get_infov(NULL, MARIADB_TLS_LIBRARY, (void *)&library);
-    size_t version = 0;
-    mariadb_get_infov(NULL, MARIADB_CLIENT_VERSION_ID, (void *)&version);
-    return version < 30400 && library && strstr(library, "OpenSSL");
+    return mysql_get_client_version() < 30400 && library && strstr(library, "OpenSSL");
 }
 
 static bool must_verify_host(const struct login *login)
@@ -236,31 +235,32 @@ static const char *host_to_give(const struct address *address)
     return host && strcmp(host, "localhost") == 0 ? "LOCALHOST" : host;
 }
 
-/* In the words of Connector/C 3.3, of 3.4, on GnuTLS, and of Oracle's library. */
-static bool is_about_host_name(const char *failure)
+/* In the words of Connector/C 3.3, of 3.4, and of GnuTLS. Oracle's library has the same words for a
+ * wrong name as for a wrong issuer. */
+static bool may_be_about_host_name(const struct login *login, const char *failure)
 {
-    static const char *const words[] = {
-        "Validation of SSL server certificate failed", "Hostname verification failed",
-        "name in the certificate does not match", "Failed to verify the server certificate"};
+    static const char *const words[] = {"Validation of SSL server certificate failed",
+                                        "Hostname verification failed",
+                                        "name in the certificate does not match"};
     for (size_t i = 0; i < COUNT_OF(words); i++)
         if (strstr(failure, words[i]))
             return true;
-    return false;
+    return login->mode == TLS_VERIFY_FULL && strstr(failure, "certificate verify failed");
 }
 
-#define UNNAMED_HOST                                                                               \
-    "; the server's certificate does not name this host, and the one that MySQL makes for itself " \
+#define UNNAMED_HOST                                                                           \
+    "; the server's certificate must name this host, and the one that MySQL makes for itself " \
     "names none: install one that does, or "
 
 /* By the words: a server that turns us away before TLS gets the error number of one that is down.
  */
-static const char *hint_for(const char *failure)
+static const char *hint_for(const struct login *login, const char *failure)
 {
     if (strstr(failure, "Can't connect"))
         return "; is the server running there?";
-    if (is_about_host_name(failure))
+    if (may_be_about_host_name(login, failure))
         return checks_chain_alone()
-                   ? UNNAMED_HOST "check only its issuer with sslmode=verify-ca and sslrootcert"
+                   ? UNNAMED_HOST "check only its issuer, with sslmode=verify-ca and sslrootcert"
                    : UNNAMED_HOST "use sslmode=require without sslrootcert, since this client "
                                   "library cannot check the issuer alone";
     return strstr(failure, "(using password: NO)") ? DRIVER_PASSWORD_HINT : "";
@@ -298,7 +298,7 @@ static bool log_in(struct login *login, int64_t timeout, struct error *error)
         return driver_timed_out(timeout, error);
     if (!connected)
         return error_set(error, ERROR_ENVIRONMENT, "%s%s", mysql_error(server),
-                         hint_for(mysql_error(server)));
+                         hint_for(login, mysql_error(server)));
     set_number(server, MYSQL_OPT_LOCAL_INFILE, 0); /* again, after the option files */
     return undo_option_files(login, error);
 }

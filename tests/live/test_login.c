@@ -64,6 +64,7 @@ static void start_mariadb(void)
 {
     server = servers_open("local:mariadb",
                           (const char *[]){"skip_networking=0", servers_format("port=%u", port),
+                                           "plugin_maturity=unknown",
                                            servers_format("ssl_ca=%s", file("ca.pem")),
                                            servers_format("ssl_cert=%s", file("localhost.pem")),
                                            servers_format("ssl_key=%s", file("mysql.key")), NULL});
@@ -189,14 +190,51 @@ static void every_tls_mode_does_what_it_says(void **state)
     assert_contains(refusal(url(IN_URL, "localhost", port, "sslmode=verify-ca")), "certificate");
 }
 
+/* As the one that MySQL makes for itself. */
+static void a_certificate_for_another_name_passes_only_verify_ca(void **state)
+{
+    (void)state;
+    const char *authority = servers_format("sslrootcert=%s", file("ca.pem"));
+    require(encrypts(url(IN_URL, "127.0.0.1", port, authority)));
+    assert_contains(refusal(tls_url("127.0.0.1", "verify-ca", "other.pem")), "certificate");
+    assert_contains(refusal(tls_url("127.0.0.1", "verify-full", "ca.pem")),
+                    postgres ? "does not match host name" : "with sslmode=verify-ca");
+}
+
 static void option_files_cannot_weaken_a_connection(void **state)
 {
     (void)state;
     const char *lax = servers_save("lax.cnf", "[client]\nssl-verify-server-cert=0\n");
     setenv("PGSSLMODE", "disable", true);
+    const char *logins = "SELECT variable_value FROM information_schema.global_status "
+                         "WHERE variable_name = 'access_denied_errors'";
+    const long denied = postgres ? 0 : servers_ask_once(server, 0, logins);
     const char *target = tls_url("127.0.0.1", "verify-full", "ca.pem");
     assert_contains(refusal(servers_format("%s&option-file=%s", target, lax)), "certificate");
     unsetenv("PGSSLMODE");
+    if (postgres)
+        return;
+    /* The password must not reach a server that then fails the check. */
+    const char *query = servers_format("%s&option-file=%s", strchr(target, '?') + 1, lax);
+    assert_contains(refusal(url("ci:s3cr-wrong", "127.0.0.1", port, query)), "certificate");
+    assert_int_equal(servers_ask_once(server, 0, logins), denied);
+    const char *off = servers_save("off.cnf", "[client]\nssl-enforce=0\n");
+    require(encrypts(
+        url(IN_URL, "127.0.0.1", port, servers_format("sslmode=require&option-file=%s", off))));
+}
+
+/* As PAM and LDAP ask for it. */
+static void a_clear_password_goes_over_tls(void **state)
+{
+    (void)state;
+    servers_ask_once(server, 0, "INSTALL PLUGIN cleartext_plugin_server SONAME 'auth_test_plugin'");
+    servers_ask_once(server, 0,
+                     "GRANT SELECT ON popcheck.* TO pam IDENTIFIED VIA cleartext_plugin_server "
+                     "USING 's3cr-pam'");
+    const char *options = servers_save("clear.cnf", "[client]\nenable-cleartext-plugin\n");
+    const char *query = servers_format("sslmode=require&option-file=%s", options);
+    require(encrypts(url("pam:s3cr-pam", "127.0.0.1", port, query)));
+    assert_contains(refusal(url("pam:s3cr-wrong", "127.0.0.1", port, query)), "Access denied");
 }
 
 static void localhost_is_tcp_whatever_an_option_file_says(void **state)
@@ -259,12 +297,14 @@ int main(void)
         cmocka_unit_test(each_failure_is_one_clear_line),
         cmocka_unit_test(an_ordinary_account_is_told_what_it_lacks),
         cmocka_unit_test(every_tls_mode_does_what_it_says),
+        cmocka_unit_test(a_certificate_for_another_name_passes_only_verify_ca),
         cmocka_unit_test(option_files_cannot_weaken_a_connection),
         cmocka_unit_test(localhost_is_tcp_whatever_an_option_file_says),
         cmocka_unit_test(presents_a_client_certificate),
         cmocka_unit_test(deadlines_hold_over_tls),
         cmocka_unit_test(never_falls_back_to_clear_text),
     };
+    const struct CMUnitTest mysql_tests[] = {cmocka_unit_test(a_clear_password_goes_over_tls)};
     unsetenv("TMPDIR"); /* the servers' accounts must be able to reach the certificates */
     make_certificates();
     setenv("HOME", folder, true);
@@ -274,6 +314,7 @@ int main(void)
         const int claim = servers_bind(&port);
         (postgres ? start_postgres : start_mariadb)();
         failures += cmocka_run_group_tests_name(cluster_server(server), tests, NULL, NULL);
+        failures += postgres ? 0 : cmocka_run_group_tests(mysql_tests, NULL, NULL);
         cluster_close(server);
         close(claim);
     }

@@ -118,11 +118,11 @@ static const char *const demands[] = {"sslmode=require", "sslmode=verify-ca&sslr
 static void the_mock_gets_the_password_where_tls_is_off(void **state)
 {
     (void)state;
-    for (size_t i = 0; i < COUNT_OF(requests); i++) {
-        struct mock mock = {.request = &requests[i]};
+    static const size_t clear_requests[] = {0, 2}; /* Oracle's library has no dialog */
+    for (size_t i = 0; i < COUNT_OF(clear_requests); i++) {
+        struct mock mock = {.request = &requests[clear_requests[i]]};
         log_in(&mock, "sslmode=disable", "");
-        if (i == 0 || i == 2)
-            assert_true(heard_password(&mock));
+        assert_true(heard_password(&mock));
         text_free(&mock.heard);
     }
 }

@@ -49,6 +49,20 @@ expect 0 "$POPCHECK" probe "$target" --isolation read-committed --case 3ts-28 --
     --connection-sql "SET deadlock_timeout = '1h'" --lock-timeout 500ms
 outcomes 3ts-28 timeout
 
+# The advice on a guessed wait fits the reason for the guess, and is never MySQL's.
+printf '%s\n' 'name: blind' 'extends: postgres' 'shows-lock-waits: false' >"$scratch/blind.yaml"
+blocking=(--isolation read-committed --schedule 'U1[x] U2[x] C1 C2' --lock-timeout 10m)
+expect 0 "$POPCHECK" probe "$target" --profile "$scratch/blind.yaml" "${blocking[@]}"
+one_line 'this kind of server cannot be asked for its lock waits'
+never_prints PROCESS
+sql 'CREATE SCHEMA fake; CREATE FUNCTION fake.pg_blocking_pids(p int) RETURNS int[] RETURN ARRAY[]::int[]'
+expect 0 "$POPCHECK" probe "$target&schema=fake,pg_catalog" "${blocking[@]}"
+one_line 'the server reported no lock wait'
+never_prints PROCESS
+sql 'CREATE OR REPLACE FUNCTION fake.pg_blocking_pids(p int) RETURNS int[] RETURN ARRAY[1 / (p - p)]'
+expect 0 "$POPCHECK" probe "$target&schema=fake,pg_catalog" "${blocking[@]}"
+one_line 'let the account call pg_blocking_pids'
+
 sql "CREATE ROLE guest LOGIN PASSWORD 'hunter2'"
 expect 3 "$POPCHECK" probe "postgresql://guest:hunter2@/postgres?host=$server"
 one_line 'grant it CREATE'
