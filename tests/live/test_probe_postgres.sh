@@ -55,11 +55,12 @@ blocking=(--isolation read-committed --schedule 'U1[x] U2[x] C1 C2' --lock-timeo
 expect 0 "$POPCHECK" probe "$target" --profile "$scratch/blind.yaml" "${blocking[@]}"
 one_line 'this kind of server cannot be asked for its lock waits'
 never_prints PROCESS
-sql 'CREATE SCHEMA fake; CREATE FUNCTION fake.pg_blocking_pids(p int) RETURNS int[] RETURN ARRAY[]::int[]'
+fake='CREATE OR REPLACE FUNCTION fake.pg_blocking_pids(p int) RETURNS int[] LANGUAGE sql AS'
+sql "CREATE SCHEMA fake; $fake 'SELECT ARRAY[]::int[]'"
 expect 0 "$POPCHECK" probe "$target&schema=fake,pg_catalog" "${blocking[@]}"
 one_line 'the server reported no lock wait'
 never_prints PROCESS
-sql 'CREATE OR REPLACE FUNCTION fake.pg_blocking_pids(p int) RETURNS int[] RETURN ARRAY[1 / (p - p)]'
+sql "$fake 'SELECT ARRAY[1 / (p - p)]'"
 expect 0 "$POPCHECK" probe "$target&schema=fake,pg_catalog" "${blocking[@]}"
 one_line 'let the account call pg_blocking_pids'
 

@@ -35,8 +35,8 @@ json "$out" '[.runs[] | [.isolation, .verdict]] ==
              [["repeatable-read", "holds"], ["serializable", "holds"]]'
 json "$out" ".verdict == \"inconclusive\" and (.error | startswith(\"$refusal\"))"
 
-expect 1 "$POPCHECK" run "${logged[@]}" --txns 2000 --expect serializable --out "$scratch/violated" \
-    --isolation read-committed --isolation repeatable-read
+expect 1 "$POPCHECK" run "${logged[@]}" --txns 2000 --expect serializable \
+    --out "$scratch/violated" --isolation read-committed --isolation repeatable-read
 contains "$out" 'VIOLATED  serializable'
 contains "$out" 'REFUSED  read-committed was not run: 1665'
 contains "$err" 'the server refused to run at read-committed: 1665'
