@@ -59,6 +59,7 @@ void tally_add(struct tally *tally, enum plan plan, const struct event *event,
     tally->timeouts += cause == CAUSE_TIMEOUT;
     if (cause_is_refusal(cause)) {
         tally->refusals++;
+        tally->read_only_refusals += cause == CAUSE_READ_ONLY;
         keep_error(&tally->last_refusal, event);
     }
     if (status == EXECUTE_MANY_ROWS) {
@@ -170,7 +171,7 @@ void tally_add_warnings(const struct tally *tally, string_list *warnings)
         string_list_format(warnings,
                            "Statements that got no answer within the timeout: %" PRIu64 ".",
                            tally->timeouts);
-    if (tally->refusals)
+    if (tally->refusals > (tally->disturbed ? tally->read_only_refusals : 0))
         string_list_format(warnings,
                            "Statements that the server refused: %" PRIu64 "; the last: %s.",
                            tally->refusals, text_string(&tally->last_refusal));

@@ -23,6 +23,7 @@ struct tally {
     struct tally_counts by_kind[STATEMENT_MOST_KINDS + 1]; /* uses in `all`, by number */
     uint64_t statements;
     uint64_t lost_connections, timeouts, refusals, many_rows;
+    uint64_t read_only_refusals; /* which a switchover brings */
     /* The latest error of any transaction, of a refused statement, and of `many_rows`. */
     struct text last_error, last_refusal, last_many_rows;
     VECTOR(struct tally_endpoint) endpoints;
