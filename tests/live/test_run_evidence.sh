@@ -57,6 +57,7 @@ in_doubt serializable "USE db; XA START 'x', 'y', 3; INSERT INTO TABLE VALUES (1
     ON DUPLICATE KEY UPDATE sk = -1; XA END 'x', 'y', 3; XA PREPARE 'x', 'y', 3"
 exited 3
 grep -qE ': 1 of [0-9]+ keys could not be read \(1\)' "$err" || fail "the key is not named"
-logged 1 '^ok .* final \| r 2 ' && logged 1 '^ok .* final .*\| r 40 ' || fail "other keys are unread"
+logged 1 '^ok .* final \| r 2 ' || fail "a key of the blocked batch is unread"
+logged 1 '^ok .* final .*\| r 40 ' || fail "a later batch is unread"
 contains "$err" "could not drop $table:"
 mend 'USE db;'

@@ -80,8 +80,9 @@ END
     pid=$! eventually test -S "$pair/balancer/.s.PGSQL.5432"
     run_at 0 repeatable-read "$(url balancer)" --txns 400 --pause 1ms
     json "$report" '.header | (.["read-only-endpoint-1"] | startswith("balancer")) and .["read-only-endpoint-2"] == null'
-    logged 4 '^client .*"balancer"' && logged 4 '^client .*"balancer#2"' ||
-        fail "the clients are not on both servers"
+    for node in balancer 'balancer#2'; do
+        logged 4 "^client .*\"$node\"" || fail "too few clients on $node"
+    done
     never_prints refused
 done
 expect 0 "$POPCHECK" probe "$(url balancer)" --isolation read-committed --case lost-update-committed
