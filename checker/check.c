@@ -8,6 +8,7 @@
  *   steps       a shortest cycle through each transaction that is left
  *   verdicts    for each level without a witness yet, the components of its own graph
  *   inference   for registers, the orders that each level forces
+ *   guarantees  for each that the levels leave open, the components of its own graph
  */
 #include "checker/check.h"
 
@@ -15,15 +16,38 @@
 #include "base/system/parallel.h"
 #include "checker/cycles/verdicts.h"
 #include "checker/evidence/real_time.h"
+#include "checker/guarantees/guarantees.h"
 #include "checker/reads/dirty.h"
 #include "checker/reads/reads.h"
 #include "checker/registers/inference.h"
 
-bool check_declared_level(const struct history *history, enum level *level, struct error *error)
+static bool read_guarantees(const struct header *header, const char *name, level_set *set,
+                            struct error *error)
+{
+    const char *names = header_get(header, name);
+    return !names || !*names || guarantees_parse(names, set, error);
+}
+
+/* One that the server does not promise is there because the user asked for it. */
+bool check_take_declared(const struct history *history, struct check_options *options,
+                         struct error *error)
 {
     const char *declared = header_get(&history->header, HEADER_EXPECTED);
-    *level = LEVEL_SERIALIZABLE;
-    return !declared || level_parse(declared, level, error);
+    level_set judged = 0, promised = 0;
+    options->expected = LEVEL_SERIALIZABLE;
+    if ((declared && !level_parse(declared, &options->expected, error)) ||
+        !read_guarantees(&history->header, HEADER_GUARANTEES, &judged, error) ||
+        !read_guarantees(&history->header, HEADER_PROMISED_GUARANTEES, &promised, error))
+        return false;
+    options->guarantees |= judged;
+    options->required |= judged & ~promised;
+    return true;
+}
+
+static level_set judged_by(const struct check_options *options)
+{
+    return LEVEL_BIT(options->expected) | options->guarantees |
+           (options->guarantees ? LEVEL_BIT(LEVEL_READ_COMMITTED) : 0);
 }
 
 static level_set allowing_dirty_reads(void)
@@ -105,6 +129,19 @@ static char *why_unsure(const struct history *history, const struct coverage *co
     return text_take(&why);
 }
 
+static char *why_untested(const struct findings *findings, level_set required)
+{
+    for (size_t i = 0; i < GUARANTEE_COUNT; i++)
+        if (findings_result(findings, i) != GUARANTEE_UNTESTED)
+            required &= ~GUARANTEE_BIT(i);
+    if (!required)
+        return NULL;
+    struct text why = {0};
+    text_add(&why, "no read tested ");
+    guarantees_add_names(&why, required, " or ");
+    return text_take(&why);
+}
+
 static void list_pops(struct explainer *explainer, edge_vector *pops)
 {
     const uint32_t count = explainer->finder.evidence->txn_count;
@@ -124,7 +161,8 @@ static void finish_witnesses(const struct evidence *evidence, const struct findi
     for (size_t i = 0; i < NAME_COUNT; i++)
         for (size_t j = 0; j < findings[i].witnesses.count; j++) {
             struct witness *witness = &findings[i].witnesses.items[j];
-            witness->alias = name_alias(evidence, witness);
+            if (phenomenon_guarantee(witness->phenomenon) == GUARANTEE_COUNT)
+                witness->alias = name_alias(evidence, witness);
             if (evidence->lowering)
                 lowering_restore(evidence->lowering, witness);
         }
@@ -154,7 +192,8 @@ static void find_neighbours(void *argument)
     stages->contended = count_contended(stages->evidence, &stages->neighbours);
 }
 
-static void run_stages(const struct evidence *evidence, struct collector *collector, bool with_pops)
+static void run_stages(const struct evidence *evidence, struct collector *collector,
+                       level_set guarantees, bool with_pops)
 {
     struct stages stages = {.evidence = evidence, .collector = collector};
     lists_create(&stages.lists, evidence);
@@ -172,6 +211,8 @@ static void run_stages(const struct evidence *evidence, struct collector *collec
         list_pops(&explainer, &collector->findings->pops);
     explainer_free(&explainer);
     neighbours_free(&stages.neighbours);
+    if (guarantees)
+        judge_guarantees(evidence, &stages.order, guarantees, collector);
     version_order_free(&stages.order);
 }
 
@@ -180,6 +221,7 @@ static struct findings *judge(const struct history *history, const struct check_
 {
     struct findings *findings = memory_zeroed(1, sizeof *findings);
     findings->expected = options->expected;
+    findings->judged = judged_by(options);
     findings->exact = true;
     findings->order_level = LEVEL_READ_UNCOMMITTED;
     struct collector collector;
@@ -193,7 +235,9 @@ static struct findings *judge(const struct history *history, const struct check_
     evidence_create(&evidence, history->has_predicates ? &lowering.history : history,
                     history->has_predicates ? &lowering : NULL, dirty_reads,
                     buffered && name_equal(buffered, "true"));
-    run_stages(&evidence, &collector, history->from_schedule);
+    run_stages(&evidence, &collector,
+               options->all_guarantees ? GUARANTEES_ALL : options->guarantees,
+               history->from_schedule);
     count_outcomes(&evidence, &findings->coverage);
     const char *why = why_empty(history, &evidence);
     finish_witnesses(&evidence, findings->all);
@@ -203,12 +247,14 @@ static struct findings *judge(const struct history *history, const struct check_
         lowering_free(&lowering);
     }
 
-    if (findings->violated & LEVEL_BIT(options->expected)) {
+    if (findings->violated & findings->judged) {
         findings->verdict = VERDICT_VIOLATED;
         return findings;
     }
     findings->why_inconclusive =
         why ? memory_string(why) : why_unsure(history, &findings->coverage);
+    if (!findings->why_inconclusive)
+        findings->why_inconclusive = why_untested(findings, options->required);
     if (findings->why_inconclusive)
         findings->verdict = VERDICT_INCONCLUSIVE;
     return findings;
@@ -242,7 +288,7 @@ struct findings *check_history(const struct history *history, const struct check
     if (corrected)
         view.txns.items = corrected;
     const bool dirty_promised = promises_dirty_reads(&history->header);
-    const bool dirty_expected = allowing_dirty_reads() & LEVEL_BIT(options->expected);
+    const bool dirty_expected = !(judged_by(options) & ~allowing_dirty_reads());
     struct findings *findings = judge(&view, options, dirty_promised || dirty_expected);
     if (dirty_promised && !dirty_expected)
         findings = suppose_commits(&view, options, findings);

@@ -42,8 +42,10 @@ static void fuzz_history(char *text, size_t length, struct error *error)
     input_close(input);
     if (!history)
         return;
-    struct findings *findings =
-        check_history(history, &(struct check_options){(enum level)(length % LEVEL_COUNT), 2});
+    struct findings *findings = check_history(
+        history, &(struct check_options){.expected = (enum level)(length % LEVEL_COUNT),
+                                         .witnesses = 2,
+                                         .guarantees = length % 2 ? GUARANTEES_ALL : 0});
     struct text report = {0};
     report_text(&report, history, findings, &(struct report_options){0});
     assert_fits(&report);

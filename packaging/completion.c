@@ -1,5 +1,5 @@
 /* Writes the completion script for bash. Where it offers nothing, bash offers files. */
-#include "checker/findings/level.h"
+#include "checker/findings/guarantee.h"
 #include "drivers/profiles/profile.h"
 #include "packaging/generator.h"
 
@@ -20,6 +20,8 @@ static void add_values(struct text *text, const struct option *option)
         add_names(text, isolation_names, ISOLATION_COUNT);
     else if (strcmp(option->value, "LEVEL") == 0)
         add_names(text, level_names, LEVEL_COUNT);
+    else if (strcmp(option->value, "GUARANTEE") == 0)
+        add_names(text, guarantee_names, GUARANTEE_COUNT);
     else if (strcmp(option->name, "profile") == 0)
         for (const struct profile_source *source = profile_sources; source->name; source++)
             text_format(text, "%s ", source->name);

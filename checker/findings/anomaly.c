@@ -1,5 +1,7 @@
 #include "checker/findings/anomaly.h"
 
+#include "checker/findings/guarantee.h"
+
 const char *const anomaly_class_names[] = {"WAT", "RAT", "IAT"};
 const char *const anomaly_subclass_names[] = {"SDA", "DDA", "MDA"};
 
@@ -50,12 +52,14 @@ const struct anomaly_info anomaly_table[ANOMALY_COUNT] = {
 };
 
 #define CYCLES(name) name, name "-process", name "-realtime"
+#define GUARANTEE_NAME(id, name, ...) name,
 
 /* In the order of the enumeration. */
 /* clang-format off */
 static const char *const phenomena[PHENOMENON_COUNT] = {
     CYCLES("G0"), CYCLES("G1c"), CYCLES("G-single"), CYCLES("G-nonadjacent"), CYCLES("G2-item"),
     CYCLES("G-single-predicate"), CYCLES("G-nonadjacent-predicate"), CYCLES("G2"),
+    GUARANTEES(GUARANTEE_NAME)
     "G1a", "G1b", "lost-update", "internal", "dirty-update", "future-read", "duplicate-elements",
     "incompatible-order", "uncommitted-read", "own-write-missed", "garbage-read", "lost-write"};
 /* clang-format on */

@@ -60,7 +60,8 @@ struct anomaly_info {
 
 extern const struct anomaly_info anomaly_table[ANOMALY_COUNT];
 
-/* Cycles come first: each shape plain, with client order, and with real-time order. */
+/* Cycles come first: each shape plain, with client order, and with real-time order. Those
+ * that break a guarantee follow them. */
 enum phenomenon {
     PHENOMENON_G0,
     PHENOMENON_G0_PROCESS,
@@ -86,7 +87,8 @@ enum phenomenon {
     PHENOMENON_G2,
     PHENOMENON_G2_PROCESS,
     PHENOMENON_G2_REALTIME,
-    PHENOMENON_G1A,
+    PHENOMENON_FIRST_GUARANTEE,
+    PHENOMENON_G1A = PHENOMENON_FIRST_GUARANTEE + 5,
     PHENOMENON_G1B,
     PHENOMENON_LOST_UPDATE,
     PHENOMENON_INTERNAL,

@@ -110,7 +110,7 @@ bool collect_count(struct collector *collector, enum anomaly anomaly, level_set 
                    size_t edges)
 {
     struct finding *finding = &collector->findings->anomalies[anomaly];
-    const bool forbidden = violates & LEVEL_BIT(collector->findings->expected);
+    const bool forbidden = violates & collector->findings->judged;
     if (finding->witnesses.count < collector->limit)
         return false;
     const struct witness *worst = &vector_last(&finding->witnesses);

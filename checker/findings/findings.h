@@ -1,20 +1,21 @@
 /* What a check found. Transactions and operations are ids in the history that was checked. */
 #pragma once
 
-#include "checker/findings/level.h"
+#include "checker/findings/guarantee.h"
 #include "history/model/history.h"
 
 /* A partial order pair: why one transaction comes before another. */
 struct pop_edge {
     uint32_t from, to;
-    uint32_t from_op, to_op; /* NONE for client and real-time order */
+    uint32_t from_op, to_op; /* NONE for client and real-time order, but for a stale statement */
     enum edge_type type;
-    bool open;       /* `to_op` was answered before the end of `from` was sent */
-    bool predicate;  /* its scan missed the row */
-    bool neighbours; /* no version lies between the two operations */
-    atom row;        /* if an operation is a scan, the row in question; else ATOM_NIL */
-    uint32_t proof;  /* write-write in a list: a read that shows the order, or NONE */
-    uint32_t lemma;  /* registers: the index of the lemma that forces the order, or NONE */
+    bool open;        /* `to_op` was answered before the end of `from` was sent */
+    bool predicate;   /* its scan missed the row */
+    bool neighbours;  /* no version lies between the two operations */
+    bool to_snapshot; /* under a guarantee: it leads to a snapshot of `to`, not to its commit */
+    atom row;         /* if an operation is a scan, the row in question; else ATOM_NIL */
+    uint32_t proof;   /* write-write in a list: a read that shows the order, or NONE */
+    uint32_t lemma;   /* registers: the index of the lemma that forces the order, or NONE */
 };
 
 typedef VECTOR(struct pop_edge) edge_vector;
@@ -40,7 +41,7 @@ struct witness {
 /* Everything found under one name. */
 struct finding {
     uint64_t count;     /* 0 if not seen; cycles among the phenomena are not counted exactly */
-    uint64_t forbidden; /* how many of them the expected level forbids */
+    uint64_t forbidden; /* how many of them violate what is judged */
     VECTOR(struct witness) witnesses; /* forbidden ones first, then fewest edges, then earliest */
 };
 
@@ -56,6 +57,7 @@ struct coverage {
     uint64_t writes, ordered_writes;           /* live writes to lists; those that a read placed */
     uint64_t write_pairs, ordered_write_pairs; /* the same for pairs of writes to one register */
     uint64_t contended; /* live transactions with an edge from one that ended after they began */
+    uint64_t guarantee_tests[GUARANTEE_COUNT]; /* reads that could have broken each */
 };
 
 /* The shares of unknown outcomes past which a pass is weak, and worthless without faults. */
@@ -80,7 +82,9 @@ struct findings {
     enum verdict verdict;
     char *why_inconclusive; /* or NULL */
     enum level expected;
+    level_set judged; /* what decides the verdict: that level, guarantees, and what they include */
     level_set violated;
+    level_set guarantees_checked; /* of the others, `violated` may say nothing */
     bool exact; /* false if version order stayed open: a level not violated is "none found" */
     enum level order_level; /* registers: the level whose forced orders the coverage counts */
     enum real_time real_time;
@@ -101,7 +105,18 @@ void witness_free(struct witness *witness);
 
 static inline bool findings_forbid(const struct findings *findings, const struct witness *witness)
 {
-    return witness->violates & LEVEL_BIT(findings->expected);
+    return witness->violates & findings->judged;
+}
+
+enum guarantee_result { GUARANTEE_UNTESTED, GUARANTEE_KEPT, GUARANTEE_BROKEN };
+
+/* For a guarantee that was checked. */
+static inline enum guarantee_result findings_result(const struct findings *findings,
+                                                    size_t guarantee)
+{
+    if (findings->violated & GUARANTEE_BIT(guarantee))
+        return GUARANTEE_BROKEN;
+    return findings->coverage.guarantee_tests[guarantee] ? GUARANTEE_KEPT : GUARANTEE_UNTESTED;
 }
 
 /* Takes back that these levels, which are not the expected one, were violated. */

@@ -83,6 +83,8 @@ level_set phenomenon_forbidden_by(enum phenomenon phenomenon)
 {
     if (!phenomenon_is_cycle(phenomenon))
         return stronger_than(0, BIT_OF(phenomenon));
+    if (phenomenon >= PHENOMENON_FIRST_GUARANTEE)
+        return 0;
     const enum graph_order order = phenomenon % ORDER_COUNT;
     const enum phenomenon shape = phenomenon - phenomenon % ORDER_COUNT;
     const enum edge_type last = shape == PHENOMENON_G0    ? EDGE_WW

@@ -41,7 +41,7 @@
 #define LEVEL_ID(id, ...) LEVEL_##id,
 enum level { LEVELS(LEVEL_ID) LEVEL_COUNT };
 
-/* One bit for each level. */
+/* One bit for each level, and after those one for each guarantee. */
 typedef uint32_t level_set;
 
 #define LEVEL_BIT(level) ((level_set)1 << (level))

@@ -26,9 +26,9 @@ static enum exit_code run(const struct arguments *arguments, struct error *error
     const char *path = arguments->operands.items[0];
     struct history *history = history_load(path, error);
     enum exit_code code = EXIT_BAD_INPUT;
-    if (history && (judgement.has_expected ||
-                    check_declared_level(history, &judgement.options.expected, error) ||
-                    error_prefix(error, "%s: its header", path)))
+    if (history &&
+        (judgement.has_expected || check_take_declared(history, &judgement.options, error) ||
+         error_prefix(error, "%s: its header", path)))
         code = judge(history, &judgement, error);
     history_free(history);
     return code;

@@ -31,6 +31,9 @@ static bool check_file(const char *path, struct text *text, struct error *error)
         text_format(text, "  %s", isolation_names[i]);
         text_pad(text, PROMISE_COLUMN);
         text_add_printable(text, level ? level : "(not offered)");
+        const char *guarantees = level ? profile->guarantees.levels[i] : NULL;
+        text_add(text, guarantees && *guarantees ? ", with " : "");
+        text_add_printable(text, guarantees ? guarantees : "");
         text_add_char(text, '\n');
     }
     profile_free(profile);

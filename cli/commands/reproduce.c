@@ -1,6 +1,7 @@
 /* popcheck reproduce: from a finding in a history to a few statements that show it on a server. */
 #include "cli/commands/commands.h"
 #include "cli/common/job_options.h"
+#include "cli/common/judgement.h"
 
 #include <string.h>
 
@@ -16,6 +17,7 @@ static bool read_options(const struct arguments *arguments, struct reproduce_job
     if (arguments_next(arguments, "isolation", &at))
         return error_set(error, ERROR_INPUT, "a replay runs at one level; give one --isolation");
     return job_options_parse(arguments, 1, &job->options, error) &&
+           judgement_parse_guarantees(arguments, &job->guarantees, error) &&
            job_options_parse_play(arguments, &job->replay.play, error) &&
            arguments_count(arguments, "witness", 1, MOST, &job->witness, error) &&
            arguments_count(arguments, "replays", 1, MOST, &job->replay.replays, error) &&
@@ -38,10 +40,11 @@ static enum exit_code run(const struct arguments *arguments, struct error *error
 }
 
 static const struct option options[] = {
-    {"anomaly", "NAME", "an anomaly or a phenomenon (default: a forbidden one, else any)"},
+    {"anomaly", "NAME", "an anomaly, phenomenon or guarantee (default: a forbidden one, else any)"},
     {"witness", "N", "which of its witnesses, in the order that check gives (default: 1)"},
     {"isolation", "LEVEL", "ask the server for this level (default: the one in the log)"},
     {"expect", "LEVEL", "the level to judge (default: the one the history declares)"},
+    GUARANTEE_OPTION,
     {"replays", "N", "how often to replay the shortest schedule (default: 10)"},
     {"attempts", "N", "how often to try each schedule (default: 1, or 3 on several endpoints)"},
     {"isolationtester", "FILE", "write the case as a spec for PostgreSQL's isolationtester"},

@@ -10,6 +10,7 @@
 static const struct option options[] = {
     LEVELS_OPTION,
     {"expect", "LEVEL", "the level to judge (default: what the server promises)"},
+    GUARANTEE_OPTION,
     {"out", "DIR", "for logs and reports (default: a new folder in " RUN_DEFAULT_PARENT ")"},
     FORMAT_OPTION,
     SQL_OPTION,
@@ -44,7 +45,8 @@ static enum exit_code run(const struct arguments *arguments, struct error *error
     for (size_t i = 0; good && i < arguments->options.count; i++)
         good = take_argument(&job, &expected, arguments->options.items[i], error) ||
                error_prefix(error, "--%s", arguments->options.items[i].option->name);
-    good = good && job_options_parse(arguments, 0, &job.options, error) &&
+    good = good && judgement_parse_guarantees(arguments, &job.guarantees, error) &&
+           job_options_parse(arguments, 0, &job.options, error) &&
            settings_check(&job.settings, &job.options.target, error);
     const enum exit_code code =
         good ? judgement_conclude(job_run(&job, error), error) : EXIT_BAD_INPUT;

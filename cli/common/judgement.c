@@ -5,6 +5,16 @@
 
 enum { MOST_WITNESSES = 10000 };
 
+bool judgement_parse_guarantees(const struct arguments *arguments, level_set *set,
+                                struct error *error)
+{
+    size_t at = 0;
+    for (const char *typed; (typed = arguments_next(arguments, "guarantee", &at));)
+        if (!guarantees_parse(typed, set, error))
+            return error_prefix(error, "--guarantee");
+    return true;
+}
+
 bool judgement_parse(const struct arguments *arguments, struct judgement *judgement,
                      struct error *error)
 {
@@ -16,10 +26,13 @@ bool judgement_parse(const struct arguments *arguments, struct judgement *judgem
                                     .options.expected = LEVEL_SERIALIZABLE};
     if (!arguments_choice(arguments, "format", formats, COUNT_OF(formats), &format, error) ||
         !arguments_count(arguments, "witnesses", 1, MOST_WITNESSES, &witnesses, error) ||
+        !judgement_parse_guarantees(arguments, &judgement->options.guarantees, error) ||
         (expected && !level_parse(expected, &judgement->options.expected, error)))
         return false;
     judgement->format = (enum report_format)format;
     judgement->options.witnesses = witnesses ? (uint32_t)witnesses : CHECK_DEFAULT_WITNESSES;
+    judgement->options.required = judgement->options.guarantees;
+    judgement->options.all_guarantees = format == REPORT_JSON;
     judgement->shown_witnesses = (uint32_t)witnesses;
     judgement->with_sql = arguments_has(arguments, "sql");
     return true;

@@ -17,12 +17,19 @@ struct judgement {
 
 /* clang-format off */
 #define SQL_OPTION {"sql", NULL, "in a text report, also show each witness as SQL"}
+#define GUARANTEE_OPTION \
+    {"guarantee", "GUARANTEE", "also judge this, such as locks; may be repeated"}
 #define JUDGEMENT_OPTIONS \
     {"expect", "LEVEL", "the level to judge (default: the history's own, else serializable)"}, \
+    GUARANTEE_OPTION, \
     {"format", "text|json|dot", "a report, JSON for scripts, or the witnesses for Graphviz"}, \
     {"witnesses", "N", "how many witnesses to give for each name (default: 1; in JSON, 3)"}, \
     SQL_OPTION
 /* clang-format on */
+
+/* Adds those of every --guarantee to the set. */
+bool judgement_parse_guarantees(const struct arguments *arguments, level_set *set,
+                                struct error *error);
 
 bool judgement_parse(const struct arguments *arguments, struct judgement *judgement,
                      struct error *error);

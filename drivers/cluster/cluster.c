@@ -72,6 +72,12 @@ const char *cluster_promise(const struct cluster *cluster, enum isolation isolat
     return cluster->promises[isolation];
 }
 
+const char *cluster_guarantees(const struct cluster *cluster, enum isolation isolation)
+{
+    const char *names = cluster->guarantees[isolation];
+    return names && *names ? names : NULL;
+}
+
 static void add_and_free(string_list *statements, char *sql)
 {
     string_list_add(statements, sql);

@@ -61,6 +61,9 @@ const string_list *cluster_settings(const struct cluster *cluster);
  * server lacks the level. */
 const char *cluster_promise(const struct cluster *cluster, enum isolation isolation);
 
+/* The guarantees promised with it, with commas between them; NULL if there are none. */
+const char *cluster_guarantees(const struct cluster *cluster, enum isolation isolation);
+
 /* Adds the statements that create a table here: CREATE TABLE with the profile's and the user's
  * table options, then the profile's after-create SQL. `columns` is what stands in the parentheses;
  * `key` is the primary key's column, by which a distributed server shards. */

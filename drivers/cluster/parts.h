@@ -13,7 +13,7 @@ struct cluster {
     struct profile *profile;
     char *server;
     string_list settings;
-    const char *promises[ISOLATION_COUNT]; /* point into the profile */
+    const char *promises[ISOLATION_COUNT], *guarantees[ISOLATION_COUNT]; /* in the profile */
     pthread_mutex_t roles_lock;
     struct roles roles; /* a member for each endpoint */
     _Atomic size_t writer;

@@ -127,24 +127,38 @@ static bool holds_on_every_writer(const struct cluster *cluster, struct connecti
 }
 
 /* An exception changes a promise, but does not give the server a level that it lacks. */
-static void override_promises(struct cluster *cluster, const struct promises *exceptions)
+static void override_promises(struct cluster *cluster, const struct promises *levels,
+                              const struct promises *guarantees)
 {
-    for (size_t i = 0; i < ISOLATION_COUNT; i++)
-        if (exceptions->levels[i] && cluster->promises[i])
-            cluster->promises[i] = exceptions->levels[i];
+    for (size_t i = 0; i < ISOLATION_COUNT; i++) {
+        if (levels->levels[i] && cluster->promises[i])
+            cluster->promises[i] = levels->levels[i];
+        if (guarantees->levels[i])
+            cluster->guarantees[i] = guarantees->levels[i];
+    }
 }
 
 static void settle_promises(struct cluster *cluster, struct connection *const *helpers)
 {
     const struct profile *profile = cluster->profile;
-    for (size_t i = 0; i < ISOLATION_COUNT; i++)
+    for (size_t i = 0; i < ISOLATION_COUNT; i++) {
         cluster->promises[i] = profile->promises.levels[i];
-    for (size_t i = 0; i < profile->promise_rules.count; i++)
-        if (holds_on_every_writer(cluster, helpers, profile->promise_rules.items[i].when))
-            override_promises(cluster, &profile->promise_rules.items[i].promises);
+        cluster->guarantees[i] = profile->guarantees.levels[i];
+    }
+    bool replicas = false;
     for (size_t i = 0; i < cluster->endpoints.count; i++)
-        if (cluster->endpoints.items[i].read_only)
-            override_promises(cluster, &profile->replica_promises);
+        replicas |= cluster->endpoints.items[i].read_only;
+    const struct promises none = {0};
+    /* A rule may know that the guarantees are fewer still. */
+    if (replicas)
+        override_promises(cluster, &none, &profile->replica_guarantees);
+    for (size_t i = 0; i < profile->promise_rules.count; i++) {
+        const struct promise_rule *rule = &profile->promise_rules.items[i];
+        if (holds_on_every_writer(cluster, helpers, rule->when))
+            override_promises(cluster, &rule->promises, &rule->guarantees);
+    }
+    if (replicas)
+        override_promises(cluster, &profile->replica_promises, &none);
 }
 
 /* Asks over ordinary connections, so that what the connection SQL sets is seen. */

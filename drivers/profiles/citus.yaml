@@ -17,7 +17,7 @@ settle-time: 75s  # prepared transactions are recovered once a minute
 
 report-settings: [server_version, citus.version, citus.shard_count, synchronous_commit]
 
-# There is no snapshot across shards, whatever the level.
+# There is no snapshot across shards, whatever the level, and so no guarantee is promised.
 promises:
   read-committed: read-committed
   repeatable-read: read-committed

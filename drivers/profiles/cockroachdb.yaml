@@ -28,3 +28,7 @@ promises:
   read-committed: read-committed
   repeatable-read: snapshot-isolation
   serializable: serializable
+# The manual's "Read Committed Transactions" rules out anomalies within a statement. The stronger
+# levels include their snapshots.
+guarantees:
+  read-committed: statement-snapshot

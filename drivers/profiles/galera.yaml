@@ -47,3 +47,8 @@ promises:
   # more than InnoDB's repeatable read across nodes. Read locks stay on their node and only writes
   # are certified, so write skew crosses nodes.
   serializable: read-committed
+# It also says that a level is no weaker across nodes than on one InnoDB. But a node may lag, and
+# locks are its own.
+guarantees:
+  read-committed: statement-snapshot
+  repeatable-read: transaction-snapshot

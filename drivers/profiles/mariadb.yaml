@@ -41,3 +41,16 @@ promises:
 promises-when:
   - query: SELECT @@innodb_snapshot_isolation
     repeatable-read: snapshot-isolation
+
+# The manual's "READ COMMITTED": each plain read takes a fresh snapshot. Its "REPEATABLE READ": all
+# of a transaction's use that of the first. Its "FOR UPDATE": the rows of a locking read stay locked
+# until the transaction ends. Serializable reads the newest rows under locks, which is as good as a
+# snapshot taken at the commit.
+guarantees:
+  read-committed: [locks, fresh-statement-snapshot]
+  repeatable-read: [locks, fresh-transaction-snapshot]
+  serializable: fresh-transaction-snapshot
+replica-guarantees:  # a replica lags
+  read-committed: [locks, statement-snapshot]
+  repeatable-read: [locks, transaction-snapshot]
+  serializable: []

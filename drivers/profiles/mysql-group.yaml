@@ -32,3 +32,10 @@ report-settings:
 promises-when:
   - query: SELECT NOT @@group_replication_single_primary_mode
     serializable: read-committed
+    # Locks are a member's own, and each member may commit in its own order.
+    guarantees: {read-committed: [], repeatable-read: []}
+
+# As for one server, but that a secondary or a new primary may lag.
+guarantees:
+  read-committed: [locks, statement-snapshot]
+  repeatable-read: [locks, transaction-snapshot]

@@ -49,3 +49,16 @@ promises:
   read-committed: read-committed
   repeatable-read: read-committed  # writes act on the newest row, not on the snapshot
   serializable: serializable
+
+# The manual's "Consistent Nonlocking Reads": at read committed each plain read takes a fresh
+# snapshot, and at repeatable read all of a transaction's use that of the first, but for rows that it
+# has changed. Its "Locking Reads": the rows stay locked until the transaction ends. Serializable
+# reads the newest rows under locks, which is as good as a snapshot taken at the commit.
+guarantees:
+  read-committed: [locks, fresh-statement-snapshot]
+  repeatable-read: [locks, fresh-transaction-snapshot]
+  serializable: fresh-transaction-snapshot
+replica-guarantees:  # a replica lags
+  read-committed: [locks, statement-snapshot]
+  repeatable-read: [locks, transaction-snapshot]
+  serializable: []

@@ -46,3 +46,20 @@ promises:
   serializable: serializable
 replica-promises:
   serializable: snapshot-isolation
+
+# The manual's "Transaction Isolation": at read committed a SELECT sees a snapshot as of the instant
+# it begins, and at the stronger levels one as of the transaction's first statement. Its "Explicit
+# Locking": FOR UPDATE and FOR SHARE keep a row from being changed until the transaction ends.
+# Serializable includes locks.
+guarantees:
+  read-uncommitted: [locks, fresh-statement-snapshot]
+  read-committed: [locks, fresh-statement-snapshot]
+  repeatable-read: [locks, fresh-transaction-snapshot]
+  serializable: fresh-transaction-snapshot
+# "Hot Standby" promises only that a standby is eventually consistent. It can show two commits in
+# another order than its primary, so no one order need fit the snapshots of both.
+replica-guarantees:
+  read-uncommitted: locks
+  read-committed: locks
+  repeatable-read: locks
+  serializable: []

@@ -7,25 +7,28 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool check_promises(const struct promises *promises, const char *file,
-                           bool (*is_level)(const char *name, struct error *error),
+static bool check_promises(const struct promises *promises, const char *file, promise_test *test,
                            struct error *error)
 {
     for (size_t i = 0; i < ISOLATION_COUNT; i++)
-        if (promises->levels[i] && !is_level(promises->levels[i], error))
+        if (promises->levels[i] && *promises->levels[i] && !test(promises->levels[i], error))
             return error_prefix(error, "%s:%zu", file, promises->lines[i]);
     return true;
 }
 
-bool profile_check_promises(const struct profile *profile, const char *file,
-                            bool (*is_level)(const char *name, struct error *error),
-                            struct error *error)
+bool profile_check_promises(const struct profile *profile, const char *file, promise_test *is_level,
+                            promise_test *are_guarantees, struct error *error)
 {
-    for (size_t i = 0; i < profile->promise_rules.count; i++)
-        if (!check_promises(&profile->promise_rules.items[i].promises, file, is_level, error))
+    for (size_t i = 0; i < profile->promise_rules.count; i++) {
+        const struct promise_rule *rule = &profile->promise_rules.items[i];
+        if (!check_promises(&rule->promises, file, is_level, error) ||
+            !check_promises(&rule->guarantees, file, are_guarantees, error))
             return false;
+    }
     return check_promises(&profile->promises, file, is_level, error) &&
-           check_promises(&profile->replica_promises, file, is_level, error);
+           check_promises(&profile->replica_promises, file, is_level, error) &&
+           check_promises(&profile->guarantees, file, are_guarantees, error) &&
+           check_promises(&profile->replica_guarantees, file, are_guarantees, error);
 }
 
 bool profile_means_aborted(const struct profile *profile, const struct reply *reply)

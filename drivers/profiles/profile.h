@@ -8,14 +8,15 @@
 #include "drivers/protocol.h"
 
 struct promises {
-    char *levels[ISOLATION_COUNT]; /* the level promised for each level asked, or NULL */
+    /* For each level asked: the level promised, or guarantees with commas between them; or NULL. */
+    char *levels[ISOLATION_COUNT];
     size_t lines[ISOLATION_COUNT]; /* where the file says so */
 };
 
 /* Promises that replace the usual ones while a query yields true. */
 struct promise_rule {
     char *when;
-    struct promises promises;
+    struct promises promises, guarantees;
 };
 
 /* A string is NULL if the file does not set it. */
@@ -60,6 +61,7 @@ struct profile {
     struct promises promises; /* NULL for a level that the server lacks */
     VECTOR(struct promise_rule) promise_rules;
     struct promises replica_promises; /* replace the others if an endpoint is read-only */
+    struct promises guarantees, replica_guarantees;
 };
 
 /* A built-in profile by its name, or else a file. */
@@ -70,11 +72,12 @@ struct profile *profile_parse(const char *name, const char *bytes, size_t length
                               struct error *error);
 void profile_free(struct profile *profile);
 
-/* Fails, with the line, on the first promise that `is_level` refuses. Only the checker knows the
- * levels, so this is not part of loading. */
-bool profile_check_promises(const struct profile *profile, const char *file,
-                            bool (*is_level)(const char *name, struct error *error),
-                            struct error *error);
+typedef bool promise_test(const char *promise, struct error *error);
+
+/* Fails, with the line, on the first promise that its test refuses. Only the checker knows the
+ * levels and the guarantees, so this is not part of loading. */
+bool profile_check_promises(const struct profile *profile, const char *file, promise_test *is_level,
+                            promise_test *are_guarantees, struct error *error);
 
 /* Whether the failure of a COMMIT is known to have rolled the transaction back. */
 bool profile_means_aborted(const struct profile *profile, const struct reply *reply);

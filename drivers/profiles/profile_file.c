@@ -63,6 +63,8 @@ static const struct key {
     {"promises", KEY_OTHER, 0},
     {"promises-when", KEY_OTHER, 0},
     {"replica-promises", KEY_OTHER, 0},
+    {"guarantees", KEY_OTHER, 0},
+    {"replica-guarantees", KEY_OTHER, 0},
 };
 
 static void *member(struct profile *profile, const struct key *key)
@@ -82,6 +84,7 @@ static void clear_rules(struct profile *profile)
     for (size_t i = 0; i < profile->promise_rules.count; i++) {
         free(profile->promise_rules.items[i].when);
         clear_promises(&profile->promise_rules.items[i].promises);
+        clear_promises(&profile->promise_rules.items[i].guarantees);
     }
     vector_free(&profile->promise_rules);
 }
@@ -90,6 +93,8 @@ static void clear_all_promises(struct profile *profile)
 {
     clear_promises(&profile->promises);
     clear_promises(&profile->replica_promises);
+    clear_promises(&profile->guarantees);
+    clear_promises(&profile->replica_guarantees);
     clear_rules(profile);
 }
 
@@ -224,24 +229,55 @@ static bool read_optional_sql(struct profile *profile, const struct tree_node *n
     return true;
 }
 
-/* `extra` is a further key that the map may have, or NULL. */
+/* An empty list becomes an empty string, which as an exception takes guarantees away. */
+static bool read_list(const struct tree_node *node, char **joined, struct error *error)
+{
+    string_list names = {0};
+    struct text text = {0};
+    const bool read = !node || tree_strings(node, &names, error);
+    if (node && read)
+        *joined = memory_string(text_string(string_list_join(&text, &names, ", ")));
+    text_free(&text);
+    string_list_free(&names);
+    return read;
+}
+
+enum promise_map { MAP_OF_LEVELS, MAP_OF_GUARANTEES, MAP_OF_RULE };
+
 static bool read_promises(struct promises *promises, const struct tree_node *node,
-                          const char *extra, struct error *error)
+                          enum promise_map map, struct error *error)
 {
     if (!node)
         return true;
-    const char *names[ISOLATION_COUNT + 2] = {[ISOLATION_COUNT] = extra};
+    const char *names[ISOLATION_COUNT + 3] = {
+        [ISOLATION_COUNT] = map == MAP_OF_RULE ? "query" : NULL, "guarantees"};
     memcpy(names, isolation_names, sizeof isolation_names);
     if (!tree_check_keys(node, names, error))
         return false;
     clear_promises(promises);
     for (size_t i = 0; i < ISOLATION_COUNT; i++) {
         const struct tree_node *level = tree_get(node, isolation_names[i]);
-        if (!read_string(level, &promises->levels[i], error))
+        if (!(map == MAP_OF_GUARANTEES ? read_list : read_string)(level, &promises->levels[i],
+                                                                  error))
             return false;
         promises->lines[i] = level ? level->line : 0;
     }
     return true;
+}
+
+/* Inherited exceptions would override what this file says. */
+static bool read_guarantees(struct profile *profile, const struct tree_node *root,
+                            struct error *error)
+{
+    const struct tree_node *usual = tree_get(root, "guarantees");
+    if (usual)
+        clear_promises(&profile->replica_guarantees);
+    for (size_t i = 0;
+         usual && !tree_get(root, "promises-when") && i < profile->promise_rules.count; i++)
+        clear_promises(&profile->promise_rules.items[i].guarantees);
+    return read_promises(&profile->guarantees, usual, MAP_OF_GUARANTEES, error) &&
+           read_promises(&profile->replica_guarantees, tree_get(root, "replica-guarantees"),
+                         MAP_OF_GUARANTEES, error);
 }
 
 static bool read_all_promises(struct profile *profile, const struct tree_node *root,
@@ -257,14 +293,17 @@ static bool read_all_promises(struct profile *profile, const struct tree_node *r
         const struct tree_node *node = tree_item(rules, i);
         vector_push(&profile->promise_rules, (struct promise_rule){0});
         struct promise_rule *rule = &vector_last(&profile->promise_rules);
-        if (!read_promises(&rule->promises, node, "query", error) ||
+        if (!read_promises(&rule->promises, node, MAP_OF_RULE, error) ||
+            !read_promises(&rule->guarantees, tree_get(node, "guarantees"), MAP_OF_GUARANTEES,
+                           error) ||
             !tree_require(node, "query", error) ||
             !tree_copy(tree_get(node, "query"), &rule->when, error))
             return false;
     }
-    return read_promises(&profile->promises, usual, NULL, error) &&
-           read_promises(&profile->replica_promises, tree_get(root, "replica-promises"), NULL,
-                         error);
+    return read_promises(&profile->promises, usual, MAP_OF_LEVELS, error) &&
+           read_guarantees(profile, root, error) &&
+           read_promises(&profile->replica_promises, tree_get(root, "replica-promises"),
+                         MAP_OF_LEVELS, error);
 }
 
 static bool check_whole(const struct profile *profile, const struct tree_node *root,

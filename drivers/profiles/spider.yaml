@@ -60,3 +60,7 @@ promises:
   read-committed: read-committed
   repeatable-read: read-committed
   serializable: serializable
+# Each row has one shard, which keeps InnoDB's locks on it. No snapshot spans the shards.
+guarantees:
+  read-committed: locks
+  repeatable-read: locks

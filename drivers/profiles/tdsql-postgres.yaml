@@ -23,3 +23,10 @@ promises:
   read-committed: read-committed
   repeatable-read: snapshot-isolation
   serializable: snapshot-isolation  # silently runs as repeatable read
+# Its global transaction manager gives each statement or transaction one snapshot of all the nodes,
+# as PostgreSQL's manual describes for one. OpenTenBase 2.6 was seen to keep these.
+guarantees:
+  read-committed: [locks, fresh-statement-snapshot]
+  repeatable-read: [locks, fresh-transaction-snapshot]
+  serializable: [locks, fresh-transaction-snapshot]
+replica-guarantees: {read-committed: locks, repeatable-read: locks, serializable: locks}

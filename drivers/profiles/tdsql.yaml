@@ -31,6 +31,7 @@ settle-time: 45s  # a commit in doubt is decided after 30 s
 commit-lag: 200ms
 prepared-query: []  # the proxy decides them
 
+# No guarantee is promised: a snapshot spans shards only with the optional global consistent read.
 promises:
   read-committed: read-committed
   repeatable-read: read-committed

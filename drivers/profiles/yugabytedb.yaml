@@ -28,3 +28,7 @@ promises:
   read-committed: read-committed
   repeatable-read: snapshot-isolation
   serializable: serializable
+# The manual's "Transaction isolation levels" gives each statement a consistent snapshot. It is not
+# fresh where the level runs as repeatable read. The stronger levels include their snapshots.
+guarantees:
+  read-committed: statement-snapshot

@@ -5,11 +5,13 @@
 #include "base/string_list.h"
 
 /* The names that the checker and the reports understand. Any other is kept and shown in JSON. */
-#define HEADER_SERVER "server"                   /* "MariaDB 10.11.19" */
-#define HEADER_ASKED "isolation-asked"           /* "repeatable-read" */
-#define HEADER_REPORTED "isolation-reported"     /* what the server says it set */
-#define HEADER_EXPECTED "expected"               /* the level to judge */
-#define HEADER_PROMISED "promised"               /* the profile's promise, whatever is judged */
+#define HEADER_SERVER "server"               /* "MariaDB 10.11.19" */
+#define HEADER_ASKED "isolation-asked"       /* "repeatable-read" */
+#define HEADER_REPORTED "isolation-reported" /* what the server says it set */
+#define HEADER_EXPECTED "expected"           /* the level to judge */
+#define HEADER_PROMISED "promised"           /* the profile's promise, whatever is judged */
+#define HEADER_GUARANTEES "guarantees"       /* to judge beside it: "locks, statement-snapshot" */
+#define HEADER_PROMISED_GUARANTEES "promised-guarantees"
 #define HEADER_BUFFERED_WRITES "buffered-writes" /* "true" or "false" */
 #define HEADER_INCONCLUSIVE "inconclusive" /* why the run proves nothing, if it finds nothing */
 #define HEADER_WARNING "warning"           /* why it proves less than was asked for */

@@ -17,7 +17,12 @@ static void add_verdict(struct text *text, const struct history *history,
     const char *server = header_get(&history->header, HEADER_SERVER);
     const char *asked = header_get(&history->header, HEADER_ASKED);
     struct text line = {0}, wrapped = {0};
-    text_format(&line, "%s  %s", word, level_names[findings->expected]);
+    text_format(&line, "%s  ", word);
+    if (findings->verdict == VERDICT_VIOLATED &&
+        !(findings->violated & LEVEL_BIT(findings->expected)))
+        guarantees_add_names(&line, findings->violated & findings->judged, " and ");
+    else
+        text_add(&line, level_names[findings->expected]);
     if (server)
         text_format(&line, " on %s", server);
     if (asked) {

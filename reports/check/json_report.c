@@ -135,14 +135,21 @@ static void add_faults(struct json *json, const struct witness_labels *labels)
     vector_free(&faults);
 }
 
+static void add_guarantee_names(struct json *json, level_set set)
+{
+    for (size_t i = 0; i < GUARANTEE_COUNT; i++)
+        if (set & GUARANTEE_BIT(i))
+            json_string(json, NULL, guarantee_names[i]);
+}
+
 static void add_witness(struct json *json, const struct history *history,
-                        const struct witness *witness, enum level expected)
+                        const struct witness *witness, level_set judged)
 {
     struct witness_labels labels;
     struct text line = {0};
     timeline_create(&labels, history, witness);
     json_begin_object(json, NULL);
-    json_bool(json, "forbidden", witness->violates & LEVEL_BIT(expected));
+    json_bool(json, "forbidden", witness->violates & judged);
     json_string(json, "phenomenon",
                 witness->phenomenon == PHENOMENON_NONE ? NULL
                                                        : phenomenon_name(witness->phenomenon));
@@ -159,6 +166,7 @@ static void add_witness(struct json *json, const struct history *history,
     for (unsigned level = 0; level < LEVEL_COUNT; level++)
         if (witness->violates & LEVEL_BIT(level))
             json_string(json, NULL, level_names[level]);
+    add_guarantee_names(json, witness->violates);
     json_end_array(json);
     json_begin_array(json, "transactions");
     for (size_t i = 0; i < labels.txns.count; i++)
@@ -178,12 +186,12 @@ static void add_witness(struct json *json, const struct history *history,
 
 /* Ends the object that the caller began. */
 static void end_finding(struct json *json, const struct history *history,
-                        const struct finding *finding, enum level expected)
+                        const struct finding *finding, level_set judged)
 {
     json_bool(json, "forbidden", finding->forbidden != 0);
     json_begin_array(json, "witnesses");
     for (size_t i = 0; i < finding->witnesses.count; i++)
-        add_witness(json, history, &finding->witnesses.items[i], expected);
+        add_witness(json, history, &finding->witnesses.items[i], judged);
     json_end_array(json);
     json_end_object(json);
 }
@@ -202,7 +210,7 @@ static void add_findings(struct json *json, const struct history *history,
         json_string(json, "subclass", anomaly_subclass_names[anomaly_table[i].subclass]);
         json_count(json, "count", finding->count);
         json_count(json, "forbidden_count", finding->forbidden);
-        end_finding(json, history, finding, findings->expected);
+        end_finding(json, history, finding, findings->judged);
     }
     json_end_array(json);
     json_begin_array(json, "phenomena");
@@ -214,7 +222,7 @@ static void add_findings(struct json *json, const struct history *history,
         json_string(json, "name", phenomenon_name(phenomenon));
         if (!phenomenon_is_cycle(phenomenon))
             json_count(json, "count", finding->count);
-        end_finding(json, history, finding, findings->expected);
+        end_finding(json, history, finding, findings->judged);
     }
     json_end_array(json);
 }
@@ -257,6 +265,25 @@ static void add_caveats(struct json *json, const struct history *history,
     text_free(&line);
 }
 
+/* The first map leaves out what nothing tested. The second counts the tests of those judged. */
+static void add_guarantees(struct json *json, const struct findings *findings)
+{
+    if (!findings->guarantees_checked)
+        return;
+    json_begin_object(json, "guarantees");
+    for (size_t i = 0; i < GUARANTEE_COUNT; i++)
+        if (findings_result(findings, i) != GUARANTEE_UNTESTED)
+            json_bool(json, guarantee_names[i], findings_result(findings, i) == GUARANTEE_KEPT);
+    json_end_object(json);
+    if (!(findings->judged & GUARANTEES_ALL))
+        return;
+    json_begin_object(json, "guarantees_judged");
+    for (size_t i = 0; i < GUARANTEE_COUNT; i++)
+        if (findings->judged & GUARANTEE_BIT(i))
+            json_count(json, guarantee_names[i], findings->coverage.guarantee_tests[i]);
+    json_end_object(json);
+}
+
 void report_json_levels(struct json *json, level_set holding)
 {
     json_begin_object(json, "levels");
@@ -285,6 +312,7 @@ void report_json_members(struct json *json, const struct history *history,
                     history->header.entries.items[i].value);
     json_end_object(json);
     report_json_levels(json, ~findings->violated);
+    add_guarantees(json, findings);
     add_findings(json, history, findings);
     if (history->from_schedule) {
         struct witness_labels labels;

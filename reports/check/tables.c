@@ -56,15 +56,37 @@ void tables_add_names(struct text *text, const struct findings *findings)
     text_free(&class);
     const size_t anomalies = rows;
     for (enum phenomenon phenomenon = 0; phenomenon < PHENOMENON_NONE; phenomenon++) {
-        if (!findings->phenomena[phenomenon].count)
+        if (!findings->phenomena[phenomenon].count ||
+            phenomenon_guarantee(phenomenon) != GUARANTEE_COUNT)
             continue;
         if (rows++ == anomalies)
             add_head(text, "Phenomenon", "", findings);
         add_row(text, phenomenon_name(phenomenon), "", &findings->phenomena[phenomenon],
                 !phenomenon_is_cycle(phenomenon));
     }
-    if (!rows && findings->verdict != VERDICT_INCONCLUSIVE)
+    if (!rows && findings->verdict == VERDICT_HOLDS)
         text_add(text, "\n  No anomaly was found.\n");
+}
+
+void tables_add_guarantees(struct text *text, const struct findings *findings)
+{
+    if (!(findings->judged & GUARANTEES_ALL))
+        return;
+    const bool proved = findings->exact && findings->verdict != VERDICT_INCONCLUSIVE;
+    const char *const results[] = {[GUARANTEE_UNTESTED] = "not tested",
+                                   [GUARANTEE_KEPT] = proved ? "holds" : "none found",
+                                   [GUARANTEE_BROKEN] = "violated"};
+    text_add_char(text, '\n');
+    text_format(text, "  %-*s%*s  Result\n", CLASS_COLUMN - 2, "Guarantee",
+                COUNT_END - CLASS_COLUMN, "Reads that tested it");
+    for (size_t i = 0; i < GUARANTEE_COUNT; i++) {
+        if (!(findings->judged & GUARANTEE_BIT(i)))
+            continue;
+        struct text count = {0};
+        text_add_count(&count, findings->coverage.guarantee_tests[i]);
+        add_cells(text, guarantee_names[i], "", count.bytes, results[findings_result(findings, i)]);
+        text_free(&count);
+    }
 }
 
 static void add_levels(struct text *text, const char *label, level_set levels)

@@ -19,6 +19,7 @@ void report_text(struct text *text, const struct history *history, const struct 
                  const struct report_options *options)
 {
     report_heading(text, history, findings, options);
+    tables_add_guarantees(text, findings);
     tables_add_names(text, findings);
     tables_add_levels(text, findings);
     selection chosen;

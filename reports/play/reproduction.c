@@ -47,6 +47,23 @@ static const char *ruling(const struct witness *witness, enum level level)
     return witness->violates & LEVEL_BIT(level) ? "forbidden" : "allowed";
 }
 
+static void add_rulings(struct text *line, const struct reproduction *reproduction)
+{
+    const struct witness *witness = reproduction->witness;
+    const level_set promised = witness->violates & reproduction->promised_guarantees;
+    if (witness->violates & GUARANTEES_ALL) {
+        text_add(line, "forbidden by the guarantee ");
+        guarantees_add_names(line, promised ? promised : witness->violates, " and ");
+        text_format(line, ", which the server %s here", promised ? "promises" : "does not promise");
+        return;
+    }
+    text_format(line, "%s by %s, which the server promises here",
+                ruling(witness, reproduction->promised), level_names[reproduction->promised]);
+    if (reproduction->expected != reproduction->promised)
+        text_format(line, "; %s by %s", ruling(witness, reproduction->expected),
+                    level_names[reproduction->expected]);
+}
+
 static void add_facts(struct text *text, const struct reproduction *reproduction, struct text *line)
 {
     const struct witness *witness = reproduction->witness;
@@ -61,11 +78,7 @@ static void add_facts(struct text *text, const struct reproduction *reproduction
                     reproduction->scripts, reproduction->scripts == 1 ? "" : "s");
     layout_labelled(text, "Replays", LABEL_WIDTH, line);
     if (witness)
-        text_format(line, "%s by %s, which the server promises here",
-                    ruling(witness, reproduction->promised), level_names[reproduction->promised]);
-    if (witness && reproduction->expected != reproduction->promised)
-        text_format(line, "; %s by %s", ruling(witness, reproduction->expected),
-                    level_names[reproduction->expected]);
+        add_rulings(line, reproduction);
     layout_labelled(text, "Levels", LABEL_WIDTH, line);
     if (reproduction->schedule)
         schedule_add_text(line, reproduction->schedule);
@@ -128,8 +141,7 @@ static void add_reasons(struct text *text, const struct reproduction *reproducti
     const size_t start = text->length;
     for (size_t i = 0; i < witness->edges.count; i++) {
         const struct pop_edge *edge = &witness->edges.items[i];
-        labels_format(line, &labels, "%t before %t: ", edge->from, edge->to);
-        sentence_of_edge(line, &labels, edge);
+        sentence_of_order(line, &labels, edge);
         layout_paragraph(text, INDENT, line);
     }
     sentence_of_witness(line, &labels);

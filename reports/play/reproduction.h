@@ -7,10 +7,11 @@
 
 /* All is borrowed, and holds no password. */
 struct reproduction {
-    const char *name;     /* "lost-update-committed" */
-    const char *server;   /* "MariaDB 10.11.19" */
-    const char *asked;    /* "repeatable-read" */
-    enum level promised;  /* by the server for that */
+    const char *name;    /* "lost-update-committed" */
+    const char *server;  /* "MariaDB 10.11.19" */
+    const char *asked;   /* "repeatable-read" */
+    enum level promised; /* by the server for that */
+    level_set promised_guarantees;
     enum level expected;  /* of the history that was given */
     string_list origin;   /* the witness's transactions in that history: "T1 = #4180" */
     string_list settings; /* "NAME=VALUE" */

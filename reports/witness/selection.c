@@ -21,7 +21,7 @@ static void add_finding(selection *chosen, const struct finding *finding, size_t
 void selection_create(selection *chosen, const struct findings *findings, size_t each)
 {
     *chosen = (selection){0};
-    const level_set expected = LEVEL_BIT(findings->expected);
+    const level_set expected = findings->judged;
     for (int forbidden = 1; forbidden >= 0; forbidden--)
         for (size_t i = 0; i < NAME_COUNT; i++)
             if (i < ANOMALY_COUNT || !is_shown(chosen, (enum phenomenon)(i - ANOMALY_COUNT)))

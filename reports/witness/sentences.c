@@ -76,6 +76,11 @@ static void add_ww_edge(struct text *text, const struct witness_labels *labels,
 void sentence_of_edge(struct text *text, const struct witness_labels *labels,
                       const struct pop_edge *edge)
 {
+    if (edge->type == EDGE_REALTIME && edge->to_op != NONE) {
+        labels_format(text, labels, "%t was acknowledged before %t sent its read of %k.",
+                      edge->from, edge->to, edge->to_op);
+        return;
+    }
     if (edge->type > EDGE_RW) {
         labels_format(text, labels,
                       edge->type == EDGE_CLIENT ? "one client ran %t and then %t."
@@ -108,6 +113,27 @@ void sentence_of_edge(struct text *text, const struct witness_labels *labels,
     if (edge->lemma != NONE)
         text_format(text, " (order %u)", edge->lemma + 1);
     text_add_char(text, '.');
+}
+
+static const struct guarantee_info *broken_guarantee(const struct witness_labels *labels)
+{
+    const enum guarantee guarantee = phenomenon_guarantee(labels->witness->phenomenon);
+    return guarantee == GUARANTEE_COUNT ? NULL : &guarantee_table[guarantee];
+}
+
+void sentence_of_order(struct text *text, const struct witness_labels *labels,
+                       const struct pop_edge *edge)
+{
+    const struct guarantee_info *guarantee = broken_guarantee(labels);
+    if (guarantee) {
+        const bool missed = guarantee->scope != SNAPSHOT_NONE && edge->type == EDGE_RW;
+        labels_format(text, labels, "%t's %s before %t's %s: ", edge->from,
+                      missed ? "snapshot" : "commit", edge->to,
+                      edge->to_snapshot ? "snapshot" : "commit");
+    } else {
+        labels_format(text, labels, "%t before %t: ", edge->from, edge->to);
+    }
+    sentence_of_edge(text, labels, edge);
 }
 
 void pop_of_edge(struct text *text, const struct witness_labels *labels,
@@ -247,11 +273,45 @@ static void add_shape_note(struct text *text, const struct witness_labels *label
                  "versions no two read-write edges follow each other.");
 }
 
+/* The cycle starts with a read that missed a write, if it has one. */
+static void add_broken_promise(struct text *text, const struct witness_labels *labels)
+{
+    const struct witness *witness = labels->witness;
+    const struct guarantee_info *guarantee = broken_guarantee(labels);
+    const struct header *header = &labels->history->header;
+    const char *promised = header_get(header, HEADER_PROMISED_GUARANTEES);
+    level_set promises = 0;
+    if (promised && guarantees_parse(promised, &promises, &(struct error){0}) &&
+        promises & witness->violates)
+        text_add(text, "At this level the server's manual promises that ");
+    else
+        text_format(text, "The guarantee %s says that ", phenomenon_name(witness->phenomenon));
+    text_format(text, "%s. ", guarantee->promise);
+    const struct pop_edge *first = witness->edges.items;
+    if (first->type != EDGE_RW)
+        text_add(text, "No order of the commits and snapshots gives all of this.");
+    else if (guarantee->scope == SNAPSHOT_NONE)
+        labels_format(text, labels,
+                      "%t had locked what it read, so %t could commit only after it; yet the rest "
+                      "puts that commit first. No order of the commits gives all of this.",
+                      first->from, first->to);
+    else
+        labels_format(text, labels,
+                      "A snapshot of %t missed the commit of %t; yet the rest puts that commit "
+                      "first. No moment for %s gives all of this.",
+                      first->from, first->to,
+                      guarantee->scope == SNAPSHOT_STATEMENT
+                          ? "each read, in the order they were sent,"
+                          : "each transaction's one snapshot");
+}
+
 void sentence_of_witness(struct text *text, const struct witness_labels *labels)
 {
     const struct witness *witness = labels->witness;
     if (witness->edges.count == 0) {
         add_read_case(text, labels);
+    } else if (broken_guarantee(labels)) {
+        add_broken_promise(text, labels);
     } else if (witness->anomaly == ANOMALY_DIRTY_WRITE) {
         labels_format(text, labels, "%t had not yet ended when it was overwritten.",
                       witness->edges.items[0].from);

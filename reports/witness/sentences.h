@@ -7,6 +7,10 @@
 void sentence_of_edge(struct text *text, const struct witness_labels *labels,
                       const struct pop_edge *edge);
 
+/* The same for an edge of a witness, after "T1 before T2: ". */
+void sentence_of_order(struct text *text, const struct witness_labels *labels,
+                       const struct pop_edge *edge);
+
 /* "R1W2[x]" or "W2C2W1[x]", as the paper writes a partial order pair; else "client" or "real time".
  */
 void pop_of_edge(struct text *text, const struct witness_labels *labels,

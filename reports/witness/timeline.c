@@ -201,7 +201,7 @@ static int64_t version_number(const struct witness_labels *labels, uint32_t id)
     int64_t seen = 0;
     for (size_t i = 0; i < labels->edge_count; i++) {
         const struct pop_edge *edge = &labels->witness->edges.items[i];
-        if (edge->to_op == id)
+        if (edge->to_op == id && edge->from_op != NONE)
             return write_number(labels, edge->from_op);
         if (edge->from_op == id)
             seen = write_number(labels, edge->to_op) - 1;
@@ -215,8 +215,8 @@ static void add_found_rows(struct text *text, const struct witness_labels *label
     atom last = ATOM_NIL;
     for (size_t i = 0; i < labels->edge_count; i++) {
         const struct pop_edge *edge = &labels->witness->edges.items[i];
-        if ((edge->from_op == scan || edge->to_op == scan) && !edge->predicate &&
-            edge->row != last) {
+        if ((edge->from_op == scan || edge->to_op == scan) && edge->from_op != NONE &&
+            !edge->predicate && edge->row != last) {
             labels_format(text, labels, last == ATOM_NIL ? "%w" : ",%w", edge->row);
             last = edge->row;
         }

@@ -13,8 +13,7 @@ static void add_edge(struct text *text, const struct witness_labels *labels,
                      const struct pop_edge *edge, size_t indent, bool in_timeline)
 {
     struct text line = {0}, pop = {0};
-    labels_format(&line, labels, "%t before %t: ", edge->from, edge->to);
-    sentence_of_edge(&line, labels, edge);
+    sentence_of_order(&line, labels, edge);
     if (in_timeline && edge->type <= EDGE_RW)
         pop_of_edge(&pop, labels, edge, timeline_shows_open(labels, edge));
     const size_t column = pop.length < 16   ? REPORT_WIDTH - 16

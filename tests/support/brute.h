@@ -41,6 +41,7 @@ void brute_check(struct brute *brute, const struct sketch *sketch);
 
 int brute_count(const struct brute *brute, const char *name);
 bool brute_violates(const struct brute *brute, const char *level);
+bool brute_breaks(const struct brute *brute, const char *guarantee);
 
 /* For the parts of the checker, which are in files of their own. */
 void brute_find_accesses(struct brute *brute);

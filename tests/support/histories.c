@@ -35,7 +35,8 @@ struct history *history_of_lines(const char *lines)
 
 struct findings *findings_of(const struct history *history, enum level expected)
 {
-    return check_history(history, &(struct check_options){expected, CHECK_DEFAULT_WITNESSES});
+    return check_history(history, &(struct check_options){.expected = expected,
+                                                          .witnesses = CHECK_DEFAULT_WITNESSES});
 }
 
 static void add_word(struct text *text, const char *word)

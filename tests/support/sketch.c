@@ -308,7 +308,11 @@ static void write_event(struct text *text, const struct sketch *sketch, int id, 
     }
     text_add(text, "],\"sql-forms\":[");
     for (int i = 0; i < txn->count; i++)
-        text_format(text, "%s\"%s\"", i ? "," : "", txn->ops[i].deletes ? "delete" : "plain");
+        text_format(text, "%s\"%s\"", i ? "," : "",
+                    txn->ops[i].deletes  ? "delete"
+                    : txn->ops[i].locks  ? "for-share"
+                    : txn->ops[i].joined ? "joined"
+                                         : "plain");
     text_add(text, txn->final ? "],\"final\":true" : "]");
     if (completion && txn->timed) {
         text_add(text, ",\"times\":[");

@@ -41,7 +41,8 @@ static void judge(struct run_outcome *outcome, const char *written, enum level e
     require_ok(schedule_parse(written, &schedule, &error), &error);
     struct history *history = schedule_history(&schedule, &error);
     require_ok(history, &error);
-    struct findings *findings = check_history(history, &(struct check_options){expected, 3});
+    struct findings *findings =
+        check_history(history, &(struct check_options){.expected = expected, .witnesses = 3});
     outcome->status = findings->verdict == VERDICT_VIOLATED ? STATUS_VIOLATED : STATUS_HOLDS;
     outcome_take_findings(outcome, findings);
     findings_free(findings);
@@ -111,7 +112,8 @@ static void damage_is_never_covered_by_a_level_or_other_damage(void **state)
     struct error error;
     size_t kind;
     require_ok(kind_parse("Lost_Write", &kind, &error), &error);
-    assert_int_equal(kinds_of_witness(&lost, LEVEL_READ_COMMITTED), KIND_BIT(kind));
+    assert_int_equal(kinds_of_witness(&lost, LEVEL_READ_COMMITTED, LEVEL_BIT(LEVEL_READ_COMMITTED)),
+                     KIND_BIT(kind));
 }
 
 static void the_seeds_of_a_case_give_one_finding(void **state)

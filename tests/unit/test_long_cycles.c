@@ -94,7 +94,8 @@ static void compare_with_search_from_each(double stale)
     struct serial *serial = memory_zeroed(1, sizeof *serial);
     build(serial, stale);
     struct history *history = history_of_lines(serial->log.bytes);
-    struct findings *all = check_history(history, &(struct check_options){LEVEL_SNAPSHOT, TXNS});
+    struct findings *all = check_history(
+        history, &(struct check_options){.expected = LEVEL_SNAPSHOT, .witnesses = TXNS});
     struct findings *few = findings_of(history, LEVEL_SNAPSHOT);
     uint32_t shortest[TXNS] = {0}, in_cycles = 0, longest = 0;
     for (size_t i = 0; i < ANOMALY_COUNT; i++) {

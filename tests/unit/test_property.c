@@ -48,7 +48,8 @@ static void begin_trial(struct trial *trial, enum sketch_workload workload, uint
     trial->history = history_of_text(trial->text.bytes);
     const enum level expected =
         trial->sketch.dirty_reads_expected ? LEVEL_READ_UNCOMMITTED : LEVEL_SNAPSHOT;
-    trial->findings = check_history(trial->history, &(struct check_options){expected, 100});
+    trial->findings = check_history(
+        trial->history, &(struct check_options){.expected = expected, .witnesses = 100});
     for (size_t i = 0; i < COUNT_OF(trial->seen); i++)
         trial->seen[i] |= i < ANOMALY_COUNT ? trial->findings->anomalies[i].count
                                             : trial->findings->phenomena[i - ANOMALY_COUNT].count;

@@ -24,6 +24,17 @@ for file in "$cases"/histories/recorded/*.gz; do
         == $(jq ".[\"${file##*/}\"]" "$cases/histories/recorded/expected.json")"
 done
 
+guarantees=$cases/histories/guarantees
+read -r -a names <"$guarantees/expected.tsv"
+tail -n +2 "$guarantees/expected.tsv" >"$scratch/guarantees"
+has_content "$scratch/guarantees"
+while read -r -a row; do
+    judge check "$guarantees/${row[0]}"
+    for ((i = 1; i < ${#names[@]}; i++)); do
+        json "$out" ".guarantees[\"${names[i]}\"] == ${row[i]}"
+    done
+done <"$scratch/guarantees"
+
 # We may be stricter than Elle only on registers: by a value that nobody wrote, or a forced order.
 verdicts=$cases/histories/elle/verdicts.tsv
 files=$(tail -n +2 "$verdicts" | cut -f 1 | uniq)

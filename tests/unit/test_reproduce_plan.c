@@ -25,9 +25,10 @@ static void load(struct subject *subject, const char *edn, const char *name)
     struct input *input = input_from_bytes("test", edn, strlen(edn));
     require_ok(subject->history = history_read(input, &error), &error);
     input_close(input);
-    require_ok(
-        finding_choose(&subject->chosen, subject->history, LEVEL_SERIALIZABLE, name, 1, &error),
-        &error);
+    require_ok(finding_choose(&subject->chosen, subject->history,
+                              (struct check_options){.expected = LEVEL_SERIALIZABLE}, name, 1,
+                              &error),
+               &error);
 }
 
 static void unload(struct subject *subject)

@@ -19,6 +19,7 @@ struct campaign_run {
     bool if_offered; /* the file names no level */
     bool has_expected;
     enum level expected;
+    level_set guarantees;
     struct settings settings;
 };
 

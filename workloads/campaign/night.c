@@ -135,6 +135,8 @@ static bool run_and_report(struct night *night, struct summary_run *run,
                                         .settings = settings,
                                         .isolation = plan->isolation,
                                         .expected = run->expected_by ? &run->expected : NULL,
+                                        .guarantees = plan->guarantees,
+                                        .judges_promises = !plan->has_expected,
                                         .folder = folder,
                                         .label = run->case_name,
                                         .hooks = night->folder->hooks};

@@ -16,6 +16,7 @@ struct layers {
     bool has_seed;
     bool has_expected[ISOLATION_COUNT];
     enum level expected[ISOLATION_COUNT];
+    level_set guarantees[ISOLATION_COUNT];
     const char *workload_name, *faults_name; /* NULL to name them after the settings */
     const struct tree_node *last;            /* the innermost map or entry, to blame */
 };
@@ -32,6 +33,7 @@ bool campaign_check_layer(const struct tree_node *node, const char *const *own_k
     for (; *own_keys; own_keys++)
         vector_push(&keys, *own_keys);
     vector_push(&keys, "expect");
+    vector_push(&keys, "guarantee");
     for (size_t i = 0; i < setting_count; i++)
         vector_push(&keys, setting_names[i]);
     vector_push(&keys, NULL);
@@ -104,16 +106,34 @@ static bool expect_at(struct layers *layers, size_t isolation, const struct tree
            (level_parse(typed, &layers->expected[isolation], error) || tree_locate(node, error));
 }
 
-/* One level for all, or a map from the level asked to the level expected. */
-static bool apply_expect(struct layers *layers, const struct tree_node *node, struct error *error)
+static bool guarantee_at(struct layers *layers, size_t isolation, const struct tree_node *node,
+                         struct error *error)
 {
-    for (size_t i = 0; node->kind != TREE_MAP && i < ISOLATION_COUNT; i++)
-        if (!expect_at(layers, i, node, error))
+    layers->guarantees[isolation] = 0;
+    for (size_t i = 0; i < tree_length(node); i++) {
+        const char *typed = "";
+        if (!tree_string(tree_item(node, i), &typed, error) ||
+            !(guarantees_parse(typed, &layers->guarantees[isolation], error) ||
+              tree_locate(tree_item(node, i), error)))
             return false;
-    for (size_t i = 0; node->kind == TREE_MAP && i < node->count; i++) {
+    }
+    return true;
+}
+
+typedef bool level_reader(struct layers *layers, size_t isolation, const struct tree_node *node,
+                          struct error *error);
+
+/* One value for all, or a map from the level asked to its value. The node may be NULL. */
+static bool apply_by_level(struct layers *layers, const struct tree_node *node, level_reader *read,
+                           struct error *error)
+{
+    for (size_t i = 0; node && node->kind != TREE_MAP && i < ISOLATION_COUNT; i++)
+        if (!read(layers, i, node, error))
+            return false;
+    for (size_t i = 0; node && node->kind == TREE_MAP && i < node->count; i++) {
         enum isolation isolation;
         if (!read_isolation(node->keys[i], &isolation, error) ||
-            !expect_at(layers, isolation, node->values[i], error))
+            !read(layers, isolation, node->values[i], error))
             return false;
     }
     return true;
@@ -128,8 +148,8 @@ static bool apply_layer(struct layers *layers, const struct tree_node *map, stru
         if (node && !apply_setting(&layers->settings, setting_names[i], node, error))
             return false;
     }
-    const struct tree_node *expect = tree_get(map, "expect");
-    return !expect || apply_expect(layers, expect, error);
+    return apply_by_level(layers, tree_get(map, "expect"), expect_at, error) &&
+           apply_by_level(layers, tree_get(map, "guarantee"), guarantee_at, error);
 }
 
 /* An entry of `workloads` or `faults`: a value of the setting, or a layer with a name. */
@@ -170,7 +190,8 @@ static struct campaign_run *add_run(struct campaign *campaign, const struct laye
                                .target = campaign->targets.count - 1,
                                .isolation = isolation,
                                .has_expected = layers->has_expected[isolation],
-                               .expected = layers->expected[isolation]};
+                               .expected = layers->expected[isolation],
+                               .guarantees = layers->guarantees[isolation]};
     run.name.parts[CASE_TARGET] = memory_string(vector_last(&campaign->targets).name);
     run.name.parts[CASE_ISOLATION] = memory_string(isolation_names[isolation]);
     run.name.parts[CASE_WORKLOAD] = memory_string(

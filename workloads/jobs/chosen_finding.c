@@ -1,7 +1,6 @@
 #include "workloads/jobs/chosen_finding.h"
 
 #include "base/name.h"
-#include "checker/check.h"
 
 static bool choose_any(struct chosen_finding *chosen, struct error *error)
 {
@@ -33,6 +32,15 @@ static bool choose_by_alias(struct chosen_finding *chosen, const char *typed, ui
     return false;
 }
 
+/* A guarantee shares the witness of a weaker one that is broken too. */
+static bool breaks_named(const struct witness *witness, const char *typed)
+{
+    for (size_t i = 0; i < GUARANTEE_COUNT; i++)
+        if (witness->violates & GUARANTEE_BIT(i) && name_equal(typed, guarantee_names[i]))
+            return true;
+    return false;
+}
+
 /* lost-update is an anomaly and also a phenomenon: the first that was seen is meant. */
 static bool choose_named(struct chosen_finding *chosen, const char *typed, struct error *error)
 {
@@ -44,7 +52,8 @@ static bool choose_named(struct chosen_finding *chosen, const char *typed, struc
         known = known || name_equal(typed, names[i]);
         if (!chosen->findings->all[i].witnesses.count)
             continue;
-        if (name_equal(typed, names[i])) {
+        if (name_equal(typed, names[i]) ||
+            breaks_named(chosen->findings->all[i].witnesses.items, typed)) {
             chosen->index = i;
             text_free(&seen);
             return true;
@@ -65,7 +74,10 @@ static bool choose_named(struct chosen_finding *chosen, const char *typed, struc
 
 struct findings *chosen_check(const struct chosen_finding *chosen, const struct history *other)
 {
-    return check_history(other, &(struct check_options){chosen->findings->expected, 1});
+    return check_history(
+        other, &(struct check_options){.expected = chosen->findings->expected,
+                                       .witnesses = 1,
+                                       .guarantees = chosen->findings->judged & GUARANTEES_ALL});
 }
 
 const struct witness *chosen_match(const struct chosen_finding *chosen,
@@ -110,6 +122,27 @@ static void add_edges(struct replay_goal *goal, const edge_vector *edges)
     }
 }
 
+/* A lock is promised only on a row that was found, so the replay must write that row first. */
+static void add_locked_rows(struct replay_goal *goal, const edge_vector *edges)
+{
+    const struct history *history = goal->history;
+    for (size_t i = 0; i < edges->count; i++) {
+        const struct pop_edge *edge = &edges->items[i];
+        if (edge->type != EDGE_RW || edge->row != ATOM_NIL)
+            continue;
+        const struct op *read = &history->ops.items[edge->from_op];
+        const uint32_t write = read->result == RESULT_LIST ? history->cells.items[read->cell].writer
+                                                           : history->sources[edge->from_op];
+        const uint32_t writer = history_txn_of(history, write);
+        if (!replay_goal_has_txn(goal, writer))
+            vector_push(&goal->txns, writer);
+        add_op(&goal->ops, write);
+        if (writer != edge->from)
+            vector_push(&goal->dependencies, (struct dependency){EDGE_WR, writer, edge->from, write,
+                                                                 edge->from_op, false, ATOM_NIL});
+    }
+}
+
 static void add_lemma(struct replay_goal *goal, const struct lemma *lemma)
 {
     add_op(&goal->support, lemma->earlier_op);
@@ -151,18 +184,24 @@ static bool choose_witness(struct chosen_finding *chosen, const char *name, uint
 }
 
 bool finding_choose(struct chosen_finding *chosen, const struct history *history,
-                    enum level expected, const char *name, uint32_t number, struct error *error)
+                    struct check_options options, const char *name, uint32_t number,
+                    struct error *error)
 {
-    const uint32_t kept = number > CHECK_DEFAULT_WITNESSES ? number : CHECK_DEFAULT_WITNESSES;
-    *chosen = (struct chosen_finding){
-        .findings = check_history(history, &(struct check_options){expected, kept}),
-        .goal = {.history = history, .shows = shows, .context = chosen}};
+    /* A guarantee has a witness only where it is judged. */
+    for (size_t i = 0; name && i < GUARANTEE_COUNT; i++)
+        options.guarantees |= name_equal(name, guarantee_names[i]) ? GUARANTEE_BIT(i) : 0;
+    options.witnesses = number > CHECK_DEFAULT_WITNESSES ? number : CHECK_DEFAULT_WITNESSES;
+    *chosen =
+        (struct chosen_finding){.findings = check_history(history, &options),
+                                .goal = {.history = history, .shows = shows, .context = chosen}};
     if (!choose_witness(chosen, name, number, error))
         return false;
     chosen->name = finding_name(chosen->index);
     const struct witness *witness = chosen->witness;
     witness_txns(history, witness, &chosen->goal.txns);
     add_edges(&chosen->goal, &witness->edges);
+    if (phenomenon_guarantee(witness->phenomenon) == GUARANTEE_LOCKS)
+        add_locked_rows(&chosen->goal, &witness->edges);
     add_read_at_fault(&chosen->goal, witness);
     for (size_t i = 0; i < witness->lemmas.count; i++)
         add_lemma(&chosen->goal, &witness->lemmas.items[i]);

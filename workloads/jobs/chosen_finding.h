@@ -1,7 +1,7 @@
 /* The finding that `reproduce` is after: which it is, and whether another history shows it. */
 #pragma once
 
-#include "checker/findings/findings.h"
+#include "checker/check.h"
 #include "workloads/reproduce/replay_goal.h"
 
 struct chosen_finding {
@@ -13,10 +13,11 @@ struct chosen_finding {
 };
 
 /* Checks the history and picks witness `number`, from 1, of the name. Without a name it takes a
- * finding that the expected level forbids, or else any. Fails if there is none. The caller frees
+ * finding that the options forbid, or else any. Fails if there is none. The caller frees
  * `chosen`, also then. */
 bool finding_choose(struct chosen_finding *chosen, const struct history *history,
-                    enum level expected, const char *name, uint32_t number, struct error *error);
+                    struct check_options options, const char *name, uint32_t number,
+                    struct error *error);
 void chosen_free(struct chosen_finding *chosen);
 
 struct findings *chosen_check(const struct chosen_finding *chosen, const struct history *other);

@@ -6,12 +6,26 @@ static bool is_level(const char *name, struct error *error)
     return level_parse(name, &level, error);
 }
 
+static bool are_guarantees(const char *names, struct error *error)
+{
+    return guarantees_parse(names, &(level_set){0}, error);
+}
+
+bool job_promised_guarantees(const struct cluster *cluster, enum isolation isolation,
+                             level_set *set, struct error *error)
+{
+    const char *names = cluster_guarantees(cluster, isolation);
+    return !names || guarantees_parse(names, set, error) ||
+           error_prefix(error, "profile %s", cluster_profile(cluster)->name);
+}
+
 struct profile *job_load_profile(const char *name_or_path, struct error *error)
 {
     struct profile *profile = profile_load(name_or_path, error);
     struct schema schema = {0};
-    const bool valid = profile && profile_check_promises(profile, name_or_path, is_level, error) &&
-                       schema_start(&schema, profile, error);
+    const bool valid =
+        profile && profile_check_promises(profile, name_or_path, is_level, are_guarantees, error) &&
+        schema_start(&schema, profile, error);
     statement_table_free(schema.statements);
     if (valid)
         return profile;

@@ -23,6 +23,10 @@ bool job_check_profile(const char *name_or_path, struct error *error);
 /* Fails, naming the levels that the cluster has, if this is not one of them. */
 bool job_check_level(const struct cluster *cluster, enum isolation isolation, struct error *error);
 
+/* Adds the guarantees that the cluster promises at this level to the set. */
+bool job_promised_guarantees(const struct cluster *cluster, enum isolation isolation,
+                             level_set *set, struct error *error);
+
 /* Opens the target. If no level was asked for, it fills in those that the server has. */
 struct cluster *job_open(struct job_options *options, struct error *error);
 
@@ -33,7 +37,8 @@ void job_warn_of_guesses(const struct job_options *options, const struct cluster
 struct run_job {
     struct job_options options;
     struct settings settings;
-    const enum level *expected; /* NULL for the server's promise */
+    const enum level *expected; /* NULL for the server's promise, with its guarantees */
+    level_set guarantees;       /* to judge besides */
     const char *out;            /* NULL for a new folder in RUN_DEFAULT_PARENT */
     bool sql, colour;
 };
@@ -57,6 +62,7 @@ struct reproduce_job {
     struct replay_settings replay; /* its timeouts and counts; 0 attempts for the default */
     const char *file;
     const char *anomaly, *expected; /* as typed, or NULL */
+    level_set guarantees;
     uint64_t witness;
     const char *spec_path, *test_path, *slice_path; /* or NULL */
 };

@@ -44,8 +44,8 @@ static bool probe_case(struct probing *probing, struct script_runner *runner,
     struct play play;
     const bool played = script_runner_play(runner, &entry->script, &play, error);
     if (played) {
-        struct findings *findings =
-            check_history(play.history, &(struct check_options){column->promised, 1});
+        struct findings *findings = check_history(
+            play.history, &(struct check_options){.expected = column->promised, .witnesses = 1});
         column->results[index] =
             (struct probe_result){entry->name, &entry->script.schedule, outcome_of(&play, findings),
                                   findings, play.transcript};

@@ -40,8 +40,8 @@ static bool check_paths(const struct reproduce_job *job, struct text *result_pat
            error_prefix(error, "--slice");
 }
 
-static bool choose_levels(struct reproduce_job *job, struct history *history, enum level *expected,
-                          struct error *error)
+static bool choose_levels(struct reproduce_job *job, struct history *history,
+                          struct check_options *options, struct error *error)
 {
     const char *asked = header_get(&history->header, HEADER_ASKED);
     if (job->options.level_count)
@@ -52,23 +52,36 @@ static bool choose_levels(struct reproduce_job *job, struct history *history, en
                          "--isolation");
     else if (!isolation_parse(asked, &job->replay.play.isolation, error))
         return error_prefix(error, "the history's header");
-    if (!(job->expected ? level_parse(job->expected, expected, error)
-                        : check_declared_level(history, expected, error)))
+    if (!(job->expected ? level_parse(job->expected, &options->expected, error)
+                        : check_take_declared(history, options, error)))
         return error_prefix(error, job->expected ? "--expect" : "the history's header");
-    header_set(&history->header, HEADER_EXPECTED, level_names[*expected]); /* for the slice */
     return true;
+}
+
+/* So that `check` of a slice judges what was judged here. */
+static void declare(struct header *header, const struct findings *findings)
+{
+    struct text names = {0};
+    guarantees_add_names(&names, findings->judged, ", ");
+    header_set(header, HEADER_EXPECTED, level_names[findings->expected]);
+    if (names.length || header_get(header, HEADER_GUARANTEES))
+        header_set(header, HEADER_GUARANTEES, text_string(&names));
+    text_free(&names);
 }
 
 static bool choose_finding(struct attempt *attempt, struct error *error)
 {
     struct reproduce_job *job = attempt->job;
-    enum level expected;
+    struct check_options options = {.guarantees = job->guarantees};
     attempt->history = history_load(job->file, error);
     if (attempt->history && attempt->history->from_schedule)
         return error_set(error, ERROR_INPUT, "this is a schedule; play it with probe --schedule");
-    return attempt->history && choose_levels(job, attempt->history, &expected, error) &&
-           finding_choose(&attempt->chosen, attempt->history, expected, job->anomaly,
-                          (uint32_t)job->witness, error);
+    if (!attempt->history || !choose_levels(job, attempt->history, &options, error) ||
+        !finding_choose(&attempt->chosen, attempt->history, options, job->anomaly,
+                        (uint32_t)job->witness, error))
+        return false;
+    declare(&attempt->history->header, attempt->chosen.findings);
+    return true;
 }
 
 static bool check_target(const struct attempt *attempt, const struct cluster *cluster,
@@ -171,6 +184,8 @@ static void reproduce(struct attempt *attempt, struct error *error)
     if (check_target(attempt, cluster, error) &&
         reproduce_describe_server(&attempt->report, cluster, &job->options.target,
                                   job->replay.play.isolation, error) &&
+        job_promised_guarantees(cluster, job->replay.play.isolation,
+                                &attempt->report.promised_guarantees, error) &&
         replay_finding(cluster, &job->replay, &attempt->chosen.goal, &attempt->replay, error))
         report(attempt, cluster, error);
     else if (error->kind == ERROR_LEVEL_REFUSED)

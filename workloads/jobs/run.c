@@ -70,9 +70,9 @@ static bool run_one(const struct run_job *job, struct cluster *cluster, enum iso
     if (job->options.hooks->interrupts())
         return error_set(error, ERROR_ENVIRONMENT, "interrupted before the run at %s", name);
     char *folder = file_join(output->folder, name);
-    const struct run_request request = {cluster,   &job->options.target, &job->settings,
-                                        isolation, job->expected,        folder,
-                                        name,      job->options.hooks,   job->sql};
+    const struct run_request request = {
+        cluster, &job->options.target, &job->settings, isolation,       job->expected, folder,
+        name,    job->options.hooks,   job->sql,       job->guarantees, !job->expected};
     struct run_result result;
     const bool done =
         run_level(&request, &result, error) && add_level(job, &request, &result, output, error);

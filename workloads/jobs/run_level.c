@@ -27,27 +27,41 @@ static bool choose_expected(const struct run_request *request, enum level *expec
            error_prefix(error, "profile %s", cluster_profile(request->cluster)->name);
 }
 
-static void describe(const struct run_request *request, enum level expected, struct header *header)
+static void describe(const struct run_request *request, enum level expected, level_set guarantees,
+                     struct header *header)
 {
-    struct text again = {0};
+    struct text again = {0}, names = {0};
     text_add(&again, "popcheck run");
     cluster_options_add_words(&again, request->target);
     text_format(&again, " --isolation %s", isolation_names[request->isolation]);
     if (request->expected)
         text_format(&again, " --expect %s", level_names[expected]);
+    const level_set typed = request->expected ? guarantees : request->guarantees;
+    text_add(&again, typed ? " --guarantee " : "");
+    guarantees_add_names(&again, typed, ",");
     settings_add_words(&again, request->settings);
     header_set(header, "popcheck", POPCHECK_VERSION);
     header_set(header, HEADER_AGAIN, again.bytes);
     header_set(header, HEADER_EXPECTED, level_names[expected]);
+    guarantees_add_names(&names, guarantees, ", ");
+    if (guarantees)
+        header_set(header, HEADER_GUARANTEES, names.bytes);
     text_free(&again);
+    text_free(&names);
 }
 
 static bool record(const struct run_request *request, enum level expected, const char *log,
                    struct error *error)
 {
+    level_set guarantees = request->guarantees;
+    if (request->judges_promises &&
+        !job_promised_guarantees(request->cluster, request->isolation, &guarantees, error))
+        return false;
+    struct settings settings = *request->settings; /* borrows its lists */
+    settings_choose_locking(&settings, guarantees & GUARANTEE_BIT(GUARANTEE_LOCKS));
     struct header header = {0};
-    describe(request, expected, &header);
-    const struct runner_job job = {request->cluster,   request->target, request->settings,
+    describe(request, expected, guarantees, &header);
+    const struct runner_job job = {request->cluster,   request->target, &settings,
                                    request->isolation, &header,         log,
                                    request->label,     request->hooks};
     const bool recorded = runner_run(&job, error);
@@ -104,11 +118,11 @@ bool run_level_set_aside(const char *folder, const struct progress_hooks *hooks,
     return moved;
 }
 
-static bool judge(const struct run_request *request, enum level expected, struct run_result *result,
-                  struct error *error)
+static bool judge(const struct run_request *request, struct run_result *result, struct error *error)
 {
-    const struct check_options options = {.expected = expected,
-                                          .witnesses = CHECK_DEFAULT_WITNESSES};
+    struct check_options options = {.witnesses = CHECK_DEFAULT_WITNESSES, .all_guarantees = true};
+    if (!check_take_declared(result->history, &options, error))
+        return false;
     result->findings = check_history(result->history, &options);
     caveats_warn(request->hooks->note, request->label, result->history, result->findings);
     if (result->findings->verdict == VERDICT_INCONCLUSIVE)
@@ -118,13 +132,13 @@ static bool judge(const struct run_request *request, enum level expected, struct
 }
 
 /* It is the log that is checked, so `check` of that log says the same later. */
-static bool check_log(const struct run_request *request, enum level expected, const char *log,
-                      struct run_result *result, struct error *error)
+static bool check_log(const struct run_request *request, const char *log, struct run_result *result,
+                      struct error *error)
 {
     result->history = history_load(log, error);
     if (!result->history)
         error->kind = ERROR_ENVIRONMENT;
-    return result->history && judge(request, expected, result, error);
+    return result->history && judge(request, result, error);
 }
 
 bool run_level_salvage(const struct run_request *request, struct run_result *result)
@@ -135,11 +149,9 @@ bool run_level_salvage(const struct run_request *request, struct run_result *res
         return false;
     char *log = file_join(request->folder, RUN_LOG_FILE);
     struct error ignored; /* the run is made again, and the log kept beside it */
-    enum level expected;
     result->history = history_load(log, &ignored);
     free(log);
-    if (result->history && check_declared_level(result->history, &expected, &ignored) &&
-        judge(request, expected, result, &ignored))
+    if (result->history && judge(request, result, &ignored))
         return true;
     run_result_free(result);
     return false;
@@ -154,7 +166,7 @@ bool run_level(const struct run_request *request, struct run_result *result, str
         return false;
     char *log = file_join(request->folder, RUN_LOG_FILE);
     const bool done =
-        record(request, expected, log, error) && check_log(request, expected, log, result, error);
+        record(request, expected, log, error) && check_log(request, log, result, error);
     free(log);
     if (!done) {
         run_result_free(result);

@@ -19,7 +19,9 @@ struct run_request {
     const char *folder;         /* is made if missing; an earlier run in it is set aside */
     const char *label;          /* leads the progress line and the warnings */
     const struct progress_hooks *hooks;
-    bool sql; /* the text report shows each witness's SQL */
+    bool sql;             /* the text report shows each witness's SQL */
+    level_set guarantees; /* to judge besides */
+    bool judges_promises; /* and so are those that the cluster promises */
 };
 
 struct run_result {

@@ -10,6 +10,7 @@
 #include <string.h>
 
 #define DEFAULT_TIME (3 * SECOND)
+#define NEEDED_LOCKING_READS 0.2
 enum { DEFAULT_SEEDS = 1000000 }; /* short enough to type */
 
 const char *const workload_names[WORKLOAD_KIND_COUNT] = {"list-append", "register", "predicate"};
@@ -20,7 +21,7 @@ enum setting_type {
     TYPE_DISTRIBUTION,
     TYPE_COUNT,    /* below `least` it has no value */
     TYPE_DURATION, /* likewise */
-    TYPE_SHARE,
+    TYPE_SHARE,    /* below 0 it has no value */
     TYPE_SWITCH,
     TYPE_FAULTS,
     TYPE_COMMANDS,
@@ -135,6 +136,8 @@ static void add_values(string_list *values, const struct settings *settings,
             quantity_add_duration(&text, *(const int64_t *)member);
         break;
     case TYPE_SHARE: /* as a percentage with decimals, since a share may not have an exponent */
+        if (*(const double *)member < 0)
+            break;
         text_format(&text, "%.10f", *(const double *)member * 100);
         while (text.bytes[text.length - 1] == '0')
             text_truncate(&text, text.length - 1);
@@ -158,7 +161,7 @@ static void add_values(string_list *values, const struct settings *settings,
 
 void settings_init(struct settings *settings)
 {
-    *settings = (struct settings){.seed = random_entropy() % DEFAULT_SEEDS};
+    *settings = (struct settings){.seed = random_entropy() % DEFAULT_SEEDS, .locking_reads = -1};
     struct error never;
     for (size_t i = 0; i < COUNT_OF(table); i++)
         if (table[i].initial)
@@ -232,6 +235,15 @@ bool settings_check(const struct settings *settings, const struct cluster_option
             "each fault-start needs one fault-stop that heals it; there are %zu and %zu",
             settings->fault_starts.count, settings->fault_stops.count);
     return faults_fit(settings, target, error);
+}
+
+void settings_choose_locking(struct settings *settings, bool needed)
+{
+    const double room = 1 - settings->index_reads;
+    if (settings->locking_reads < 0)
+        settings->locking_reads = !needed                       ? 0
+                                  : room < NEEDED_LOCKING_READS ? room
+                                                                : NEEDED_LOCKING_READS;
 }
 
 int64_t settings_time_limit(const struct settings *settings)

@@ -20,7 +20,8 @@ struct settings {
     uint64_t keys, writes_per_key, tables, predicates;
     enum distribution distribution;
     uint64_t min_ops, max_ops;
-    double reads, index_reads, locking_reads, upserts, rollbacks;
+    double reads, index_reads, upserts, rollbacks;
+    double locking_reads; /* below 0 until it is set */
     int64_t pause, timeout, recovery_timeout;
     int64_t lock_timeout, settle; /* 0 for the profile's */
     bool keep_tables;
@@ -56,8 +57,8 @@ struct settings {
     SETTING(X, "reads", "SHARE", "50%", "operations that read", reads, SHARE, 0, 0)                \
     SETTING(X, "index-reads", "SHARE", "25%", "reads that use a secondary index",                  \
             index_reads, SHARE, 0, 0)                                                              \
-    SETTING(X, "locking-reads", "SHARE", "0%", "reads FOR UPDATE or FOR SHARE",                    \
-            locking_reads, SHARE, 0, 0)                                                            \
+    X("locking-reads", "SHARE", NULL, "reads that lock (default: 20% if locks are judged, or 0%)", \
+      locking_reads, SHARE, 0, 0)                                                                  \
     SETTING(X, "upserts", "SHARE", "50%", "writes by upsert, not update-else-insert",              \
             upserts, SHARE, 0, 0)                                                                  \
     SETTING(X, "rollbacks", "SHARE", "5%", "transactions rolled back on purpose",                  \
@@ -105,6 +106,9 @@ bool settings_set(struct settings *settings, const char *name, const char *value
 /* Finds the mistakes that lie between settings, and faults that the target cannot have. */
 bool settings_check(const struct settings *settings, const struct cluster_options *target,
                     struct error *error);
+
+/* Sets the share of locking reads, unless the user has. */
+void settings_choose_locking(struct settings *settings, bool needed);
 
 /* How long the clients may run, or 0 for no limit. */
 int64_t settings_time_limit(const struct settings *settings);

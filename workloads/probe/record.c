@@ -47,6 +47,8 @@ static void describe(struct header *header, const struct cluster *cluster, enum 
     header_set(header, HEADER_SERVER, cluster_server(cluster));
     header_set(header, HEADER_ASKED, isolation_names[isolation]);
     header_set(header, HEADER_PROMISED, cluster_promise(cluster, isolation));
+    if (cluster_guarantees(cluster, isolation))
+        header_set(header, HEADER_PROMISED_GUARANTEES, cluster_guarantees(cluster, isolation));
     if (cluster_profile(cluster)->buffered_writes)
         header_set(header, HEADER_BUFFERED_WRITES, "true");
 }

@@ -81,7 +81,7 @@ static void wish_for(struct sorter *sorter, const struct dependency *dependency,
     const struct side to = find_side(sorter, dependency->to, dependency->to_op);
     const bool missed = dependency->type == EDGE_RW;
     if (dependency->type > EDGE_RW)
-        wish(sorter, from.end, to.first);
+        wish(sorter, from.end, to.op == NONE ? to.first : to.op);
     else if (need == NEED_CAUSE && (!missed || sorter->dirty))
         wish(sorter, from.op, to.op);
     else if (need == (missed ? NEED_CLOSED_READ : NEED_CLOSED) && !dependency->open)

@@ -7,7 +7,7 @@
 struct dependency {
     enum edge_type type;
     uint32_t from, to;
-    uint32_t from_op, to_op; /* NONE for client and real-time order */
+    uint32_t from_op, to_op; /* NONE for client and real-time order, but for a stale statement */
     bool open;               /* `to_op` is to be answered before `from` ends */
     atom row;                /* for a scan, the row in question; else ATOM_NIL */
 };

@@ -90,6 +90,8 @@ void description_write(struct header *header, const struct cluster *cluster,
     header_set(header, HEADER_ASKED, isolation_names[isolation]);
     if (cluster_promise(cluster, isolation))
         header_set(header, HEADER_PROMISED, cluster_promise(cluster, isolation));
+    if (cluster_guarantees(cluster, isolation))
+        header_set(header, HEADER_PROMISED_GUARANTEES, cluster_guarantees(cluster, isolation));
     header_set(header, HEADER_BUFFERED_WRITES, profile->buffered_writes ? "true" : "false");
     write_target(header, cluster, options);
     write_schema(header, cluster, schema);

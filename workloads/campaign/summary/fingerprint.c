@@ -7,7 +7,7 @@
 
 enum { LONGEST_PART = 60 }; /* three of them must fit in a folder's name */
 
-static const enum phenomenon damages[KIND_COUNT - LEVEL_COUNT] = {
+static const enum phenomenon damages[KIND_COUNT - KIND_FIRST_DAMAGE] = {
     PHENOMENON_LOST_WRITE, PHENOMENON_GARBAGE_READ, PHENOMENON_DUPLICATE_ELEMENTS,
     PHENOMENON_OWN_WRITE_MISSED};
 
@@ -15,8 +15,10 @@ void kind_add_name(struct text *text, size_t kind)
 {
     if (kind < LEVEL_COUNT)
         text_format(text, "breaks-%s", level_names[kind]);
+    else if (kind < KIND_FIRST_DAMAGE)
+        text_format(text, "breaks-%s", guarantee_names[kind - LEVEL_COUNT]);
     else
-        text_add(text, phenomenon_name(damages[kind - LEVEL_COUNT]));
+        text_add(text, phenomenon_name(damages[kind - KIND_FIRST_DAMAGE]));
 }
 
 bool kind_parse(const char *typed, size_t *kind, struct error *error)
@@ -35,11 +37,16 @@ bool kind_parse(const char *typed, size_t *kind, struct error *error)
 
 kind_set kind_covers(size_t kind)
 {
+    if (kind >= KIND_FIRST_DAMAGE)
+        return KIND_BIT(kind) | LEVELS_ALL | GUARANTEES_ALL;
     if (kind >= LEVEL_COUNT)
-        return KIND_BIT(kind) | LEVELS_ALL;
+        return guarantee_and_stronger((enum guarantee)(kind - LEVEL_COUNT));
+    const level_set levels = level_and_stronger((enum level)kind);
+    if (levels & LEVEL_BIT(LEVEL_READ_COMMITTED))
+        return levels | GUARANTEES_ALL;
     /* Neither of these two is the weaker, but what breaks the first mostly breaks the second. */
     const kind_set beside = kind == LEVEL_SNAPSHOT ? KIND_BIT(LEVEL_REPEATABLE_READ) : 0;
-    return level_and_stronger((enum level)kind) | beside;
+    return levels | beside;
 }
 
 kind_set kinds_gravest(kind_set kinds)
@@ -62,14 +69,17 @@ static level_set scale_for(enum level expected)
     return (LEVELS_ALL & ~papers & ~LEVEL_BIT(LEVEL_REPEATABLE_READ)) | LEVEL_BIT(expected);
 }
 
-kind_set kinds_of_witness(const struct witness *witness, enum level expected)
+kind_set kinds_of_witness(const struct witness *witness, enum level expected, level_set judged)
 {
-    if (!(witness->violates & LEVEL_BIT(expected)))
+    if (!(witness->violates & judged))
         return 0;
     for (size_t i = 0; i < COUNT_OF(damages); i++)
         if (witness->phenomenon == damages[i])
-            return KIND_BIT(LEVEL_COUNT + i);
-    return kinds_gravest(witness->violates & scale_for(expected));
+            return KIND_BIT(KIND_FIRST_DAMAGE + i);
+    /* Else it breaks a guarantee, or the read committed that those include. */
+    const enum level grade =
+        witness->violates & LEVEL_BIT(expected) ? expected : LEVEL_READ_COMMITTED;
+    return kinds_gravest(witness->violates & (scale_for(grade) | GUARANTEES_ALL));
 }
 
 /* The length of the character, or 0 if a terminal, XML or YAML would not take it as plain text. */

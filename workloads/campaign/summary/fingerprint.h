@@ -1,8 +1,9 @@
 /* What makes two nights' violations the same finding.
  *
  * A random run shows rare anomalies only on some nights, so their names cannot identify a finding.
- * What repeats is how grave the violation is: its kind is the weakest level that it breaks, or the
- * way in which it damages data. A kind covers the lesser ones, which come with it by chance.
+ * What repeats is how grave the violation is: its kind is the weakest level or guarantee that it
+ * breaks, or the way in which it damages data. A kind covers the lesser ones, which come with it by
+ * chance.
  *
  * A fingerprint is TARGET/ISOLATION/WORKLOAD/FAULTS/KIND. Its first four parts name a case. */
 #pragma once
@@ -14,8 +15,9 @@
 enum case_part { CASE_TARGET, CASE_ISOLATION, CASE_WORKLOAD, CASE_FAULTS };
 enum { CASE_PART_COUNT = CASE_FAULTS + 1 };
 
-/* The kinds below LEVEL_COUNT are the levels; the rest are the phenomena that break all levels. */
-enum { KIND_COUNT = LEVEL_COUNT + 4 };
+/* The first kinds are the levels and the guarantees, as in a level_set. The rest are the phenomena
+ * that break all levels. */
+enum { KIND_FIRST_DAMAGE = LEVEL_COUNT + GUARANTEE_COUNT, KIND_COUNT = KIND_FIRST_DAMAGE + 4 };
 
 typedef uint32_t kind_set;
 _Static_assert(KIND_COUNT < 32, "kinds and levels are kept as bits");
@@ -31,8 +33,8 @@ kind_set kind_covers(size_t kind);
 /* Those of the kinds that no other one of them covers. */
 kind_set kinds_gravest(kind_set kinds);
 
-/* The gravest kinds that the witness shows; none if the expected level allows it. */
-kind_set kinds_of_witness(const struct witness *witness, enum level expected);
+/* The gravest kinds that the witness shows; none if what is judged allows it. */
+kind_set kinds_of_witness(const struct witness *witness, enum level expected, level_set judged);
 
 /* Fails unless the name can be a part of a fingerprint. The message does not quote it. */
 bool fingerprint_check_part(const char *name, struct error *error);

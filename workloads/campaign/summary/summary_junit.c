@@ -110,7 +110,8 @@ static void add_result(struct text *text, const struct summary *summary,
     const enum test_result result = result_of(summary, run);
     if (result == TEST_FAILED) {
         text_format(text, "      <failure type=\"violated\" message=\"%s was violated\">",
-                    level_names[run->expected]);
+                    outcome_kinds(outcome) & ~GUARANTEES_ALL ? level_names[run->expected]
+                                                             : "a guarantee");
         add_findings(text, summary, run);
         text_add(text, "</failure>\n");
         return;

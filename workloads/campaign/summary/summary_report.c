@@ -7,7 +7,8 @@ static const struct witness *find_witness(const struct findings *findings, size_
 {
     const struct finding *finding = &findings->all[index];
     for (size_t i = 0; i < finding->witnesses.count; i++)
-        if (kinds_of_witness(&finding->witnesses.items[i], findings->expected) & KIND_BIT(kind))
+        if (kinds_of_witness(&finding->witnesses.items[i], findings->expected, findings->judged) &
+            KIND_BIT(kind))
             return &finding->witnesses.items[i];
     return NULL;
 }
