@@ -34,8 +34,8 @@ report-settings: [version, tidb_txn_mode, tidb_enable_async_commit, tidb_enable_
 promises:
   read-committed: read-committed
   repeatable-read: read-committed  # writes act on the newest row, not on the snapshot
-# Its manual gives each statement a snapshot at read committed, and each transaction one at
-# repeatable read. Locks are left out, since a pessimistic lock can be lost under faults.
+# The manual's "TiDB Pessimistic Transaction Mode" makes a plain SELECT a snapshot read. Locks are
+# left out, since a pessimistic lock can be lost under faults.
 guarantees:
   read-committed: statement-snapshot
   repeatable-read: transaction-snapshot
