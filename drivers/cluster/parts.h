@@ -21,7 +21,7 @@ struct cluster {
 
 struct route cluster_route(const struct cluster *cluster, size_t endpoint);
 
-/* Asks the first endpoint what it is: sets the profile unless it is set, and the server. */
+/* Asks the endpoints what they are: sets the profile unless it is set, and the server. */
 bool cluster_identify(struct cluster *cluster, struct error *error);
 
 /* Asks every endpoint: sets the roles, the settings and the promises. */

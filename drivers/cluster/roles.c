@@ -11,6 +11,13 @@ static bool takes_writes(const struct member *member)
            (replication != REPLICATION_RUNNING && !member->unguarded);
 }
 
+/* The user has ruled out writing to it, but the cluster may have made it its primary. */
+static bool rivals_unused(const struct member *member)
+{
+    return member->declared == DECLARED_READ_ONLY && member->promoted &&
+           member->standing.replication != REPLICATION_RUNNING;
+}
+
 static bool same_server(const struct member *a, const struct member *b)
 {
     return a == b || (a->standing.identity && a->standing.identity == b->standing.identity);
@@ -36,10 +43,11 @@ static void assign(struct roles *roles)
     for (struct member *member = members; member < members + roles->members.count; member++) {
         const bool welcome =
             roles->several_writers || same_server(member, &members[roles->primary]);
-        member->role = member->absent          ? ROLE_ABSENT
-                       : !takes_writes(member) ? ROLE_READER
-                       : welcome               ? ROLE_WRITER
-                                               : ROLE_RIVAL;
+        const bool rival = !welcome && (takes_writes(member) || rivals_unused(member));
+        member->role = member->absent         ? ROLE_ABSENT
+                       : rival                ? ROLE_RIVAL
+                       : takes_writes(member) ? ROLE_WRITER
+                                              : ROLE_READER;
     }
 }
 
@@ -86,6 +94,7 @@ void roles_update(struct roles *roles, size_t index, const struct standing *stan
             member->unguarded = false;
         else if (standing->replication == REPLICATION_RUNNING && takes_writes(member))
             member->unguarded = true;
+        member->promoted = !standing->read_only && (member->promoted || member->standing.read_only);
         member->standing = *standing;
     }
     member->absent = !standing;

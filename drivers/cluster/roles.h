@@ -18,6 +18,7 @@ struct member {
     struct standing standing; /* the latest */
     bool absent;
     bool unguarded; /* it is a replica although it would accept writes */
+    bool promoted;  /* it was read-only, and no longer is */
     enum endpoint_role role;
 };
 

@@ -59,30 +59,38 @@ static char *describe_server(const struct profile *profile, const char *version)
     return text_take(&server);
 }
 
-static bool identify(struct cluster *cluster, struct session *session, struct error *error)
+static bool identify(struct cluster *cluster, const struct endpoint *endpoint, bool detects,
+                     struct session *session, struct error *error)
 {
-    const struct address *address = &cluster->endpoints.items[0].address;
-    if (!driver_find(address->protocol, error))
+    if (!driver_find(endpoint->address.protocol, error))
         return false;
-    if (!session_open(session, address, cluster->options.connect_timeout, error))
-        return error_prefix(error, "cannot connect to %s", cluster->endpoints.items[0].name);
+    if (!session_open(session, &endpoint->address, cluster->options.connect_timeout, error))
+        return error_prefix(error, "cannot connect to %s", endpoint->name);
     const struct reply *reply = session_ask(session, "SELECT version()", QUERY_TIMEOUT);
     if (!reply_last_value(reply))
         return error_set(error, ERROR_ENVIRONMENT, "%s does not tell its version: %s",
-                         cluster->endpoints.items[0].name, reply->error);
+                         endpoint->name, reply->error);
     char *version = memory_string(reply_last_value(reply));
-    const bool known = cluster->profile || detect_profile(cluster, version, session, error);
-    if (known)
+    const uint64_t priority = cluster->profile ? cluster->profile->detect_priority : 0;
+    const bool known = !detects || detect_profile(cluster, version, session, error);
+    if (known && (!cluster->server || cluster->profile->detect_priority > priority)) {
+        free(cluster->server);
         cluster->server = describe_server(cluster->profile, version);
+    }
     free(version);
     return known;
 }
 
+/* The first endpoint may be a plain replica of a cluster that promises less. */
 bool cluster_identify(struct cluster *cluster, struct error *error)
 {
-    struct session session = {.deadlines = cluster->deadlines};
-    const bool known = identify(cluster, &session, error);
-    session_close(&session);
+    const bool detects = !cluster->profile;
+    bool known = true;
+    for (size_t i = 0; known && i < (detects ? cluster->endpoints.count : 1); i++) {
+        struct session session = {.deadlines = cluster->deadlines};
+        known = identify(cluster, &cluster->endpoints.items[i], detects, &session, error);
+        session_close(&session);
+    }
     return known;
 }
 

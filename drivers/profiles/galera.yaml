@@ -48,7 +48,7 @@ promises:
   # are certified, so write skew crosses nodes.
   serializable: read-committed
 # It also says that a level is no weaker across nodes than on one InnoDB. But a node may lag, and
-# locks are its own.
+# locks are its own. Serializable reads under those locks, and takes no snapshot.
 guarantees:
   read-committed: statement-snapshot
   repeatable-read: transaction-snapshot

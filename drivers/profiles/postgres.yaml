@@ -62,4 +62,4 @@ replica-guarantees:
   read-uncommitted: locks
   read-committed: locks
   repeatable-read: locks
-  serializable: []
+  serializable: locks

@@ -31,8 +31,12 @@ settle-time: 45s  # a commit in doubt is decided after 30 s
 commit-lag: 200ms
 prepared-query: []  # the proxy decides them
 
-# No guarantee is promised: a snapshot spans shards only with the optional global consistent read.
 promises:
   read-committed: read-committed
   repeatable-read: read-committed
   serializable: serializable
+# Each row has one shard, which keeps InnoDB's locks on it. A snapshot spans shards only with the
+# optional global consistent read, so none is promised.
+guarantees:
+  read-committed: locks
+  repeatable-read: locks

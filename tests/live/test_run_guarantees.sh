@@ -47,6 +47,15 @@ contains "$out" 'no read tested locks'
 run_at 0 read-committed local:postgres --locking-reads 0 --txns 300
 grep -qE '^  locks +0  not tested' "$out" || fail "an untested guarantee is not called so"
 
+cat >touch.yaml <<'END'
+extends: mariadb
+statements:
+  touch: {sql: "UPDATE {table} SET sk = -sk WHERE id = {key}", share: 20%}
+END
+run_at 0 repeatable-read local:mariadb --profile touch.yaml --index-reads 0 "${size[@]}"
+contains "$err" 'no snapshot is judged'
+json "$report" '.guarantees_judged | keys == ["locks"]'
+
 echo '{extends: postgres, promises: {read-committed: read-committed}}' >own.yaml
 run_at 0 read-committed local:postgres --profile own.yaml --txns 300
 json "$report" '.header["promised-guarantees"] == null'

@@ -70,6 +70,27 @@ static void the_primary_is_followed(void **state)
         assert_string_equal(follow(cases[i][0], cases[i][1]), cases[i][2]);
 }
 
+static void a_declared_reader_that_is_promoted_is_a_rival(void **state)
+{
+    (void)state;
+    struct roles roles = {0};
+    struct standing standing;
+    struct error error;
+    vector_push(&roles.members, (struct member){.standing = *answer('w', 1, &standing)});
+    for (uint64_t i = 2; i < 4; i++)
+        vector_push(&roles.members,
+                    (struct member){.declared = DECLARED_READ_ONLY,
+                                    .standing = *answer("rw"[i - 2], i, &standing)});
+    assert_true(roles_start(&roles, &error));
+    roles_update(&roles, 1, answer('w', 2, &standing));
+    roles_update(&roles, 2, answer('w', 3, &standing));
+    assert_int_equal(roles.members.items[1].role, ROLE_RIVAL);
+    assert_int_equal(roles.members.items[2].role, ROLE_READER);
+    roles_update(&roles, 0, NULL);
+    assert_int_equal(roles_find(&roles, ROLE_WRITER, 0), 3);
+    roles_free(&roles);
+}
+
 static void a_start_without_a_sure_writer_is_refused(void **state)
 {
     (void)state;
@@ -124,6 +145,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_primary_is_followed),
+        cmocka_unit_test(a_declared_reader_that_is_promoted_is_a_rival),
         cmocka_unit_test(a_start_without_a_sure_writer_is_refused),
         cmocka_unit_test(clients_go_round_from_the_primary),
         cmocka_unit_test(only_a_single_set_is_made_local),

@@ -50,6 +50,21 @@ static void describe(const struct run_request *request, enum level expected, lev
     text_free(&names);
 }
 
+/* A statement that records nothing may write a row unseen, and InnoDB then shows its transaction
+ * the row's newest version. */
+static bool may_write_unseen(const struct profile *profile)
+{
+    struct schema schema = {0};
+    bool may = false;
+    if (schema_start(&schema, profile, &(struct error){0}))
+        for (size_t i = 0; i < schema.statements->count; i++) {
+            const struct statement_kind *kind = &schema.statements->kinds[i];
+            may = may || (kind->sql && kind->share > 0 && !kind->op_count);
+        }
+    statement_table_free(schema.statements);
+    return may;
+}
+
 static bool record(const struct run_request *request, enum level expected, const char *log,
                    struct error *error)
 {
@@ -57,6 +72,12 @@ static bool record(const struct run_request *request, enum level expected, const
     if (request->judges_promises &&
         !job_promised_guarantees(request->cluster, request->isolation, &guarantees, error))
         return false;
+    const level_set kept = request->guarantees | GUARANTEE_BIT(GUARANTEE_LOCKS);
+    if (guarantees & ~kept && may_write_unseen(cluster_profile(request->cluster))) {
+        request->hooks->note("%s: no snapshot is judged, as an added statement records nothing",
+                             request->label);
+        guarantees &= kept;
+    }
     struct settings settings = *request->settings; /* borrows its lists */
     settings_choose_locking(&settings, guarantees & GUARANTEE_BIT(GUARANTEE_LOCKS));
     struct header header = {0};

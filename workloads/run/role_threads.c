@@ -67,9 +67,13 @@ static void *keep_looking(void *argument)
 
 bool role_threads_start(struct role_threads *self, struct error *error)
 {
-    const size_t count = cluster_endpoint_count(self->run->cluster);
-    self->earlier = self->recorded = cluster_succession_count(self->run->cluster);
-    for (; count > 1 && self->started < count; self->started++) {
+    struct cluster *cluster = self->run->cluster;
+    const size_t count = cluster_endpoint_count(cluster);
+    /* A lone server of the user's needs watching if it could turn replica and still take writes. */
+    const bool watched = count > 1 || (!cluster_is_local(cluster) &&
+                                       cluster_profile(cluster)->replica_running_query);
+    self->earlier = self->recorded = cluster_succession_count(cluster);
+    for (; watched && self->started < count; self->started++) {
         struct role_thread *thread = &self->threads[self->started];
         *thread = (struct role_thread){.all = self, .endpoint = self->started};
         if (!parallel_spawn(&thread->thread, keep_looking, thread, error))
