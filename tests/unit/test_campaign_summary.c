@@ -105,7 +105,7 @@ static void one_run_against_a_baseline(void **state)
 static void damage_is_never_covered_by_a_level_or_other_damage(void **state)
 {
     (void)state;
-    for (size_t damage = LEVEL_COUNT; damage < KIND_COUNT; damage++)
+    for (size_t damage = KIND_FIRST_DAMAGE; damage < KIND_COUNT; damage++)
         for (size_t kind = 0; kind < KIND_COUNT; kind++)
             assert_int_equal((kind_covers(kind) & KIND_BIT(damage)) != 0, kind == damage);
     const struct witness lost = {.phenomenon = PHENOMENON_LOST_WRITE, .violates = LEVELS_ALL};

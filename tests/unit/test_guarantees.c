@@ -77,8 +77,9 @@ static void compare(enum sketch_workload workload)
             if (found != truth && (found || workload != SKETCH_REGISTERS))
                 fail_msg("%s: found %d, truly %d in\n%s", guarantee_names[i], found, truth,
                          text.bytes);
-            broken_alone |=
-                findings->phenomena[guarantee_phenomenon(i)].count ? GUARANTEE_BIT(i) : 0;
+            broken_alone |= findings->phenomena[guarantee_phenomenon((enum guarantee)i)].count
+                                ? GUARANTEE_BIT(i)
+                                : 0;
             kept |= findings_result(findings, i) == GUARANTEE_KEPT ? GUARANTEE_BIT(i) : 0;
         }
         assert_witnessed(findings);
