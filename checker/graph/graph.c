@@ -39,9 +39,9 @@ bool graph_add_edge(struct graph *graph, uint32_t from, uint32_t to)
 
 enum graph_order graph_orders(const struct graph *graph, uint32_t from, uint32_t to)
 {
-    const struct txn *a = &graph->txns[from], *b = &graph->txns[to];
-    if (graph->rules.order == ORDER_NONE || a->outcome != OUTCOME_COMMITTED)
+    if (graph->rules.order == ORDER_NONE || graph->txns[from].outcome != OUTCOME_COMMITTED)
         return ORDER_NONE;
+    const struct txn *a = &graph->txns[from], *b = &graph->txns[to];
     if (a->client == b->client && b->previous != NONE && from <= b->previous)
         return ORDER_CLIENT;
     return graph->rules.order == ORDER_REALTIME && from < b->after ? ORDER_REALTIME : ORDER_NONE;

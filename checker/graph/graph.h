@@ -90,9 +90,10 @@ static inline struct edge_cursor graph_edges(const struct graph *graph, uint32_t
         cursor.end = first[!rules.split && rules.last_type == EDGE_RW ? 2 : 1];
         cursor.offset = rules.split;
         /* A transaction that is not live has no edges out, so these close no cycle through it. */
+        if (rules.order == ORDER_NONE)
+            return cursor;
         const struct txn *txn = &graph->txns[owner];
-        if (rules.order != ORDER_NONE)
-            cursor_add(&cursor, txn->previous != NONE, graph_commit(graph, txn->previous));
+        cursor_add(&cursor, txn->previous != NONE, graph_commit(graph, txn->previous));
         if (rules.order == ORDER_REALTIME)
             cursor_add(&cursor, txn->after != 0, graph_begin(graph, txn->after) - 1);
     } else if (place == rules.split) {
