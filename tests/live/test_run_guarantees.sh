@@ -53,7 +53,6 @@ statements:
   touch: {sql: "UPDATE {table} SET sk = -sk WHERE id = {key}", share: 20%}
 END
 run_at 0 repeatable-read local:mariadb --profile touch.yaml --index-reads 0 "${size[@]}"
-contains "$err" 'no snapshot is judged'
 json "$report" '.guarantees_judged | keys == ["locks"]'
 
 echo '{extends: postgres, promises: {read-committed: read-committed}}' >own.yaml

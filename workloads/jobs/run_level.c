@@ -73,11 +73,8 @@ static bool record(const struct run_request *request, enum level expected, const
         !job_promised_guarantees(request->cluster, request->isolation, &guarantees, error))
         return false;
     const level_set kept = request->guarantees | GUARANTEE_BIT(GUARANTEE_LOCKS);
-    if (guarantees & ~kept && may_write_unseen(cluster_profile(request->cluster))) {
-        request->hooks->note("%s: no snapshot is judged, as an added statement records nothing",
-                             request->label);
+    if (guarantees & ~kept && may_write_unseen(cluster_profile(request->cluster)))
         guarantees &= kept;
-    }
     struct settings settings = *request->settings; /* borrows its lists */
     settings_choose_locking(&settings, guarantees & GUARANTEE_BIT(GUARANTEE_LOCKS));
     struct header header = {0};
