@@ -27,8 +27,9 @@ void binlog_describe_node(struct local *local, size_t index)
     string_list_format(command, "--sync-binlog=%d", local->options.durable);
 }
 
-bool binlog_link(struct local *local, const struct binlog_dialect *dialect, struct error *error)
+bool binlog_link(struct local *local, struct error *error)
 {
+    const struct binlog_dialect *dialect = local->kind->recipe->binlog;
     char *port = local_format("%u", binlog_port(local, local->primary));
     char *follow = profile_fill(
         dialect->follow, (const char *[]){"{port}", port, "{password}", local->password, NULL});
@@ -73,9 +74,9 @@ static bool apply_received(struct local *local, const struct binlog_dialect *dia
 
 /* A replica that was restarted has dropped its relay log, with commits that it had confirmed. It
  * catches up first, so that a failover loses only what this fault kept from it. */
-bool binlog_hold_back(struct local *local, const struct binlog_dialect *dialect,
-                      struct error *error)
+static bool hold_back(struct local *local, struct error *error)
 {
+    const struct binlog_dialect *dialect = local->kind->recipe->binlog;
     return catch_up(local, dialect, error) &&
            node_execute(local, replica(local), dialect->stop_receiving, error);
 }
@@ -109,23 +110,26 @@ static bool copy_primary(struct local *local, struct error *error)
 
 /* The old primary may have commits that the new one lacks, so it starts again from a copy. That is
  * taken before the new primary takes writes, and so has none that are under way. */
-bool binlog_fail_over(struct local *local, const struct binlog_dialect *dialect,
-                      struct error *error)
+static bool fail_over(struct local *local, struct error *error)
 {
+    const struct binlog_dialect *dialect = local->kind->recipe->binlog;
     supervised_kill(&local->nodes[local->primary].program);
     return apply_received(local, dialect, error) && promote(local, dialect, error) &&
            copy_primary(local, error) && allow_writes(local, error) &&
-           node_start(local, replica(local), error) && binlog_link(local, dialect, error);
+           node_start(local, replica(local), error) && binlog_link(local, error);
 }
 
 /* A commit that waits for a semi-synchronous replica would hold up the end of writes, so the
  * replica must be connected first. */
-bool binlog_switch_over(struct local *local, const struct binlog_dialect *dialect,
-                        struct error *error)
+static bool switch_over(struct local *local, struct error *error)
 {
+    const struct binlog_dialect *dialect = local->kind->recipe->binlog;
     return node_await(local, replica(local), dialect->receiving_query, "reach its primary",
                       error) &&
            node_execute(local, local->primary, dialect->stop_writes, error) &&
            catch_up(local, dialect, error) && promote(local, dialect, error) &&
-           binlog_link(local, dialect, error) && allow_writes(local, error);
+           binlog_link(local, error) && allow_writes(local, error);
 }
+
+const struct promotion binlog_promotion = {
+    .hold_back = hold_back, .fail_over = fail_over, .switch_over = switch_over};

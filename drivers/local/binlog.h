@@ -28,11 +28,6 @@ unsigned binlog_port(const struct local *local, size_t index);
 /* Adds a port and a binary log to the node's command. The ports must have been claimed. */
 void binlog_describe_node(struct local *local, size_t index);
 
-/* The steps of a recipe and of its promotion. */
-bool binlog_link(struct local *local, const struct binlog_dialect *dialect, struct error *error);
-bool binlog_hold_back(struct local *local, const struct binlog_dialect *dialect,
-                      struct error *error);
-bool binlog_fail_over(struct local *local, const struct binlog_dialect *dialect,
-                      struct error *error);
-bool binlog_switch_over(struct local *local, const struct binlog_dialect *dialect,
-                        struct error *error);
+/* For a recipe that has a `binlog`. */
+bool binlog_link(struct local *local, struct error *error);
+extern const struct promotion binlog_promotion;

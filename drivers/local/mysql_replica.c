@@ -43,35 +43,13 @@ static const struct binlog_dialect dialect = {
     .applied_query = "SELECT GTID_SUBSET('{position}', @@GLOBAL.gtid_executed)",
 };
 
-static bool link_nodes(struct local *local, struct error *error)
-{
-    return binlog_link(local, &dialect, error);
-}
-
-static bool hold_back(struct local *local, struct error *error)
-{
-    return binlog_hold_back(local, &dialect, error);
-}
-
-static bool fail_over(struct local *local, struct error *error)
-{
-    return binlog_fail_over(local, &dialect, error);
-}
-
-static bool switch_over(struct local *local, struct error *error)
-{
-    return binlog_switch_over(local, &dialect, error);
-}
-
-static const struct promotion promotion = {
-    .hold_back = hold_back, .fail_over = fail_over, .switch_over = switch_over};
-
 const struct recipe mysql_replica_recipe = {
     .account = "mysql",
     .install = install,
     .replica_arguments = (const char *const[]){"--read-only=ON", "--super-read-only=ON", NULL},
     .ready_query = "SELECT 1",
-    .link = link_nodes,
+    .link = binlog_link,
     .stop_signal = SIGTERM,
-    .promotion = &promotion,
+    .promotion = &binlog_promotion,
+    .binlog = &dialect,
 };

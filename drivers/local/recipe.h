@@ -72,6 +72,7 @@ struct recipe {
     const char *const *leave_sql; /* for a node that is about to be shut down; ends with NULL */
     int stop_signal;
     const struct promotion *promotion;
+    const struct binlog_dialect *binlog; /* where a replica follows a binary log */
 };
 
 extern const struct recipe postgres_recipe, postgres_replica_recipe;
