@@ -89,9 +89,9 @@ static inline struct edge_cursor graph_edges(const struct graph *graph, uint32_t
         cursor.at = first[0];
         cursor.end = first[!rules.split && rules.last_type == EDGE_RW ? 2 : 1];
         cursor.offset = rules.split;
-        /* A transaction that is not live has no edges out, so these close no cycle through it. */
         if (rules.order == ORDER_NONE)
             return cursor;
+        /* A transaction that is not live has no edges out, so these close no cycle through it. */
         const struct txn *txn = &graph->txns[owner];
         cursor_add(&cursor, txn->previous != NONE, graph_commit(graph, txn->previous));
         if (rules.order == ORDER_REALTIME)

@@ -54,14 +54,14 @@ static void describe(const struct run_request *request, enum level expected, lev
  * the row's newest version. */
 static bool may_write_unseen(const struct profile *profile)
 {
-    struct schema schema = {0};
+    struct statement_table *table =
+        statement_table_load(profile->protocol, profile->statements, &(struct error){0});
     bool may = false;
-    if (schema_start(&schema, profile, &(struct error){0}))
-        for (size_t i = 0; i < schema.statements->count; i++) {
-            const struct statement_kind *kind = &schema.statements->kinds[i];
-            may = may || (kind->sql && kind->share > 0 && !kind->op_count);
-        }
-    statement_table_free(schema.statements);
+    for (size_t i = 0; table && i < table->count; i++) {
+        const struct statement_kind *kind = &table->kinds[i];
+        may = may || (kind->sql && kind->share > 0 && !kind->op_count);
+    }
+    statement_table_free(table);
     return may;
 }
 
