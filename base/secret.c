@@ -5,20 +5,25 @@
 static const char *const words[] = {"password", "passwd",   "passphrase", "identified",
                                     "secret",   "sst_auth", "sst-auth"};
 
-/* The password of the text's first scheme://user:password@host, or NULL. It may hold a slash or an
- * @ itself. With `loose` it may hold a space too, and the user anything but a colon. */
+/* The password, if the text starts as user:password@host, or NULL. It may hold a slash or an @
+ * itself. With `loose` it may hold a space too, and the user anything but a colon. */
+static char *find_after_user(char *user, bool loose, size_t *length)
+{
+    char *colon = user + strcspn(user, loose ? ":" : ": /");
+    const char *host = memrchr(colon, '@', strcspn(colon, loose ? "" : " "));
+    if (*colon != ':' || !host)
+        return NULL;
+    *length = (size_t)(host - colon - 1);
+    return colon + 1;
+}
+
+/* The password of the text's first scheme://user:password@host, or NULL. */
 static char *find_in_url(const char *text, bool loose, size_t *length)
 {
-    for (char *user; (user = strstr(text, "://")); text = user) {
-        user += strlen("://");
-        char *colon = user + strcspn(user, loose ? ":" : ": /");
-        const char *host = memrchr(colon, '@', strcspn(colon, loose ? "" : " "));
-        if (*colon == ':' && host) {
-            *length = (size_t)(host - colon - 1);
-            return colon + 1;
-        }
-    }
-    return NULL;
+    char *password = NULL;
+    for (char *user; !password && (user = strstr(text, "://")); text = user)
+        password = find_after_user(user += strlen("://"), loose, length);
+    return password;
 }
 
 bool secret_is_suspected(const char *text)
@@ -70,6 +75,12 @@ void secret_mask(char *message)
     size_t length;
     for (char *at = message; (at = find_in_url(at, false, &length));)
         replace_by_asterisk(at, length);
+    /* Some drivers take an address without a scheme, and so people type one. */
+    for (char *word = message; *word; word += strcspn(word, " "), word += strspn(word, " ")) {
+        char *password = find_after_user(word, false, &length);
+        if (password && !memmem(word, strcspn(word, "@"), "://", strlen("://")))
+            replace_by_asterisk(password, length);
+    }
     for (char *at = message; *at; at++) {
         char *value = find_after_word(at);
         if (!value || (value[0] == '*' && strchr(" ';", value[1])))

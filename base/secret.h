@@ -14,5 +14,6 @@ const char *secret_withhold(const char *text);
 /* Adds each string as secret_withhold gives it. */
 void secret_add_public(string_list *list, const string_list *strings);
 
-/* In place: a URL's password, and what follows "password=" and the like, become one asterisk. */
+/* In place: the password of user:password@host, with or without a scheme, and what follows
+ * "password=" and the like, become one asterisk. */
 void secret_mask(char *message);

@@ -49,6 +49,9 @@ static void messages_mask_passwords(void **state)
         {"bad 'wsrep_sst_auth=me:pw' or 'passphrase=two words'",
          "bad 'wsrep_sst_auth=*' or 'passphrase=*'"},
         {"a://u:@h and b://u:p/w@d@h", "a://u:@h and b://u:*@h"},
+        {"u:p@h, 'u:p/w@d@tcp(h:1)/db' or --u:p@h", "u:*@h, 'u:*@tcp(h:1)/db' or --u:*@h"},
+        {"jdbc:a://u:p@h and jdbc:a://u@h:1", "jdbc:a://u:*@h and jdbc:a://u@h:1"},
+        {"/a/b:c/d@2.edn:3: no access for 'u'@'::1'", NULL},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct error error;
