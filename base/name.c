@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <string.h>
 
 enum { LONGEST_NAME = 63 };
@@ -19,6 +20,11 @@ bool name_equal(const char *typed, const char *name)
     while (*name && fold(*typed) == fold(*name))
         typed++, name++;
     return !*name && !typed[strspn(typed, " \t\r\n")];
+}
+
+bool name_matches(const char *pattern, const char *name)
+{
+    return name_equal(pattern, name) || fnmatch(pattern, name, FNM_CASEFOLD) == 0;
 }
 
 static size_t least(size_t a, size_t b)
@@ -63,24 +69,31 @@ size_t name_nearest(const char *typed, const char *const *names, size_t count)
     return nearest;
 }
 
+void name_refuse(const char *what, const char *typed, const char *const *names, size_t count,
+                 const char *advice, struct error *error)
+{
+    /* A misplaced URL may hold a password. */
+    const char *shown = strpbrk(typed, "@=") ? "..." : typed;
+    const size_t nearest = name_nearest(typed, names, count);
+    if (nearest < count)
+        error_format(error, ERROR_INPUT, "unknown %s '%.80s'; did you mean '%s'?", what, shown,
+                     names[nearest]);
+    else
+        error_format(error, ERROR_INPUT, "unknown %s '%.80s'; %s", what, shown, advice);
+}
+
 bool name_choose(const char *what, const char *typed, const char *const *names, size_t count,
                  size_t *index, struct error *error)
 {
     for (*index = 0; *index < count; ++*index)
         if (name_equal(typed, names[*index]))
             return true;
-    /* A misplaced URL may hold a password. */
-    const char *shown = strpbrk(typed, "@=") ? "..." : typed;
-    const size_t nearest = name_nearest(typed, names, count);
-    if (nearest < count)
-        return error_set(error, ERROR_INPUT, "unknown %s '%.80s'; did you mean '%s'?", what, shown,
-                         names[nearest]);
-    struct text all = {0};
+    struct text advice = {0};
+    text_add(&advice, "choose from: ");
     for (size_t i = 0; i < count; i++)
-        text_format(&all, "%s%s", i ? ", " : "", names[i]);
-    error_format(error, ERROR_INPUT, "unknown %s '%.80s'; choose from: %s", what, shown,
-                 text_string(&all));
-    text_free(&all);
+        text_format(&advice, "%s%s", i ? ", " : "", names[i]);
+    name_refuse(what, typed, names, count, advice.bytes, error);
+    text_free(&advice);
     return false;
 }
 

@@ -3,8 +3,6 @@
 #include "base/name.h"
 #include "workloads/features/feature_file.h"
 
-#include <fnmatch.h>
-
 enum { MOST_FEATURES = 1000 };
 
 static bool add_entry(struct feature_catalogue *catalogue, const struct tree_node *name,
@@ -85,20 +83,14 @@ static bool choose_by(const struct feature_catalogue *catalogue, const char *pat
     for (size_t i = 0; i < count; i++) {
         const struct feature *feature = &catalogue->features.items[i];
         names[i] = feature->name;
-        if (name_equal(pattern, feature->name) ||
-            name_equal(pattern, feature_kind_names[feature->kind]) ||
-            fnmatch(pattern, feature->name, FNM_CASEFOLD) == 0) {
+        if (name_matches(pattern, feature->name) ||
+            name_equal(pattern, feature_kind_names[feature->kind])) {
             features_add(chosen, feature);
             found = true;
         }
     }
-    const size_t nearest = name_nearest(pattern, names, count);
-    if (!found && nearest < count)
-        error_format(error, ERROR_INPUT, "unknown feature '%s'; did you mean '%s'?", pattern,
-                     names[nearest]);
-    else if (!found)
-        error_format(error, ERROR_INPUT, "unknown feature '%s'; popcheck features lists them",
-                     pattern);
+    if (!found)
+        name_refuse("feature", pattern, names, count, "popcheck features lists them", error);
     free(names);
     return found;
 }

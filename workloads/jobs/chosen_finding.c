@@ -58,16 +58,13 @@ static bool choose_named(struct chosen_finding *chosen, const char *typed, struc
             text_free(&seen);
             return true;
         }
-        text_format(&seen, "%s%s", seen.length ? ", " : "", names[i]);
+        text_format(&seen, "%s%s", seen.length ? ", " : "the history shows ", names[i]);
     }
-    const size_t nearest = name_nearest(typed, names, NAME_COUNT);
-    if (!known && nearest < NAME_COUNT)
-        error_format(error, ERROR_INPUT, "unknown anomaly '%s'; did you mean '%s'?", typed,
-                     names[nearest]);
+    const char *advice = seen.length ? seen.bytes : "the history shows no anomaly at all";
+    if (known)
+        error_format(error, ERROR_INPUT, "there is no '%s'; %s", typed, advice);
     else
-        error_format(error, ERROR_INPUT, "%s '%s'; the history shows %s",
-                     known ? "there is no" : "unknown anomaly", typed,
-                     seen.length ? seen.bytes : "no anomaly at all");
+        name_refuse("anomaly", typed, names, NAME_COUNT, advice, error);
     text_free(&seen);
     return false;
 }

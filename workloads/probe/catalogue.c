@@ -3,7 +3,6 @@
 #include "base/input/yaml_tree.h"
 #include "base/name.h"
 
-#include <fnmatch.h>
 #include <string.h>
 
 bool catalogue_add(case_vector *cases, const char *name, const char *schedule, struct error *error)
@@ -139,25 +138,16 @@ void catalogue_add_line(struct text *text, const struct probe_case *entry)
     text_add(text, entry->features.count ? "}}\n" : "\n");
 }
 
-static bool matches(const char *pattern, const char *name)
-{
-    return name_equal(pattern, name) || fnmatch(pattern, name, FNM_CASEFOLD) == 0;
-}
-
 static bool check_pattern(const case_vector *cases, const char *pattern, struct error *error)
 {
     const char **names = memory_zeroed(cases->count, sizeof *names);
     bool found = false;
     for (size_t i = 0; i < cases->count; i++) {
         names[i] = cases->items[i].name;
-        found = found || matches(pattern, names[i]);
+        found = found || name_matches(pattern, names[i]);
     }
-    const size_t nearest = name_nearest(pattern, names, cases->count);
-    if (!found && nearest < cases->count)
-        error_format(error, ERROR_INPUT, "unknown case '%s'; did you mean '%s'?", pattern,
-                     names[nearest]);
-    else if (!found)
-        error_format(error, ERROR_INPUT, "unknown case '%s'; --list shows them all", pattern);
+    if (!found)
+        name_refuse("case", pattern, names, cases->count, "--list shows them all", error);
     free(names);
     return found;
 }
@@ -180,7 +170,7 @@ bool catalogue_select(case_vector *cases, const string_list *patterns, struct er
     for (size_t i = cases->count; i-- > 0;) {
         bool wanted = false;
         for (size_t j = 0; j < patterns->count; j++)
-            wanted = wanted || matches(patterns->items[j], cases->items[i].name);
+            wanted = wanted || name_matches(patterns->items[j], cases->items[i].name);
         if (!wanted)
             catalogue_remove(cases, i);
     }
