@@ -27,9 +27,8 @@ const struct command features_command = {
     .summary = "list the features that hunt and run can switch on",
     .description =
         "A feature is one way to read, write, begin, index or plan, or something that goes on in "
-        "the "
-        "background. With a TARGET, it tries each feature on tables of its own there, and says why "
-        "any is left out.",
+        "the background. With a TARGET, it tries each feature on tables of its own there, and says "
+        "why any is left out.",
     .options =
         (const struct option[]){
             CATALOGUE_OPTION, FORMAT_OPTION, TARGET_OPTIONS, {NULL, NULL, NULL}},

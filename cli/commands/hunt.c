@@ -4,7 +4,6 @@
 #include "cli/common/judgement.h"
 #include "workloads/hunt/jobs.h"
 
-#define AS_OPTION(name, placeholder, initial, help, ...) {name, placeholder, help},
 static const struct option options[] = {
     {"time", "TIME", "stop after this long (default: 10m)"},
     LEVELS_OPTION,

@@ -4,7 +4,6 @@
 #include "cli/common/job_options.h"
 #include "cli/common/judgement.h"
 
-#define AS_OPTION(name, placeholder, initial, help, ...) {name, placeholder, help},
 static const struct option options[] = {
     LEVELS_OPTION,
     {"expect", "LEVEL", "the level to judge (default: what the server promises)"},

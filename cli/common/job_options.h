@@ -6,6 +6,7 @@
 
 /* Rows for a command's table of options. */
 /* clang-format off */
+#define AS_OPTION(name, placeholder, initial, help, ...) {name, placeholder, help}, /* a setting */
 #define LEVELS_OPTION                                                                              \
     {"isolation", "LEVEL", "ask the server for this level; may be repeated (default: all it has)"}
 #define FORMAT_OPTION {"format", "text|json", "of standard output (default: text)"}
