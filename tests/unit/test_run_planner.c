@@ -4,7 +4,7 @@
 #include "history/formats/log_format.h"
 #include "workloads/plan/fault_schedule.h"
 #include "workloads/plan/planner.h"
-#include "workloads/run/tally.h"
+#include "workloads/run/state/tally.h"
 
 enum { TXNS = 20000 };
 

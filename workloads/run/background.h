@@ -2,7 +2,7 @@
  * its own. A statement may fail, as when it waits too long for a lock. */
 #pragma once
 
-#include "workloads/run/run_state.h"
+#include "workloads/run/state/run_state.h"
 
 struct background;
 

@@ -1,10 +1,9 @@
 /* A client runs planned transactions one after another, and records each. It moves to another
- * endpoint when the roles change. Every
- * session has a client id of its own in the log: the last transaction of a lost session may still
- * take effect after the next one has begun. */
+ * endpoint when the roles change. Every session has a client id of its own in the log: the last
+ * transaction of a lost session may still take effect after the next one has begun. */
 #pragma once
 
-#include "workloads/run/run_state.h"
+#include "workloads/run/state/run_state.h"
 
 struct client_thread;
 

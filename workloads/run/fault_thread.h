@@ -2,7 +2,7 @@
  * before it starts and after it is healed. A fault that cannot be made or healed ends the run. */
 #pragma once
 
-#include "workloads/run/run_state.h"
+#include "workloads/run/state/run_state.h"
 
 struct fault_thread;
 

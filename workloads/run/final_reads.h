@@ -1,7 +1,7 @@
 /* Lets the cluster settle, and reads every key on whoever is the primary then. */
 #pragma once
 
-#include "workloads/run/run_state.h"
+#include "workloads/run/state/run_state.h"
 
 /* cluster_catch_up for as long as `patience`, unless the run is urged this much first. */
 bool final_reads_catch_up(struct run_state *run, enum catch_up_scope scope, int64_t patience,

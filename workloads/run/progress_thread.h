@@ -3,7 +3,7 @@
 #pragma once
 
 #include "workloads/run/progress_hooks.h"
-#include "workloads/run/run_state.h"
+#include "workloads/run/state/run_state.h"
 
 enum phase {
     PHASE_SETTING_UP,

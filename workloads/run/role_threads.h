@@ -2,7 +2,7 @@
  * a failover whoever causes it. Each endpoint has a thread, since a question may hang. */
 #pragma once
 
-#include "workloads/run/run_state.h"
+#include "workloads/run/state/run_state.h"
 
 struct role_threads;
 

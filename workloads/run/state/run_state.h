@@ -5,8 +5,8 @@
 #include "drivers/cluster/cluster.h"
 #include "history/recorder.h"
 #include "workloads/features/feature.h"
-#include "workloads/run/leftovers.h"
-#include "workloads/run/tally.h"
+#include "workloads/run/state/leftovers.h"
+#include "workloads/run/state/tally.h"
 
 #include <stdatomic.h>
 

@@ -1,4 +1,4 @@
-#include "workloads/run/leftovers.h"
+#include "workloads/run/state/leftovers.h"
 
 #include "base/clock.h"
 

@@ -3,7 +3,7 @@
 
 #include "base/string_list.h"
 #include "workloads/plan/planner.h"
-#include "workloads/run/overlap.h"
+#include "workloads/run/state/overlap.h"
 #include "workloads/statements/execute.h"
 
 struct tally_counts {

@@ -1,4 +1,4 @@
-#include "workloads/run/tally.h"
+#include "workloads/run/state/tally.h"
 
 #include "workloads/plan/extras.h"
 

@@ -1,4 +1,4 @@
-#include "workloads/run/run_state.h"
+#include "workloads/run/state/run_state.h"
 
 #include "base/clock.h"
 

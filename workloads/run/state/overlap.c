@@ -1,4 +1,4 @@
-#include "workloads/run/overlap.h"
+#include "workloads/run/state/overlap.h"
 
 void overlap_begin(struct overlap *overlap, const struct event *event)
 {
