@@ -101,9 +101,9 @@ known:
     cases: merge-after-update
   - {<<: *past-the-snapshot, features: merge-by-source, cases: []}
   - &from-the-first
-    id: release notes of 17.7, on MERGE and a row that was updated more than once
+    id: mended in 17.7, "Fix concurrent update issue in MERGE"
     about: A MERGE that waited for two updates of its row works from the first of them.
-    releases: [15.0-15.14, 16.0-16.10, 17.0-17.6]
+    releases: 17.0-17.6  # 15 and 16 got the same mend, but the probe's case loses nothing there
     isolation: [read-uncommitted, read-committed, repeatable-read, serializable]
     features: merge
     # A write that is lost seems to come after all others, which can close any cycle.

@@ -61,6 +61,36 @@ static void only_listed_errors_mean_aborted(void **state)
     }
 }
 
+/* Each row is what the probe shows on that release. */
+static void a_bug_is_known_only_where_its_case_shows_it(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *release;
+        bool after_update, after_two_updates;
+    } rows[] = {
+        {"15.14", true, false},  {"15.17", true, false}, {"15.18", false, false},
+        {"16.0", true, false},   {"16.10", true, false}, {"16.13", true, false},
+        {"16.14", false, false}, {"17.0", true, true},   {"17.6", true, true},
+        {"17.7", true, false},   {"17.9", true, false},  {"17.10", false, false},
+        {"18.0", true, false},   {"18.3", true, false},  {"18.4", false, false},
+    };
+    struct profile *profile = load("postgres");
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        bool after_update = false, after_two_updates = false;
+        for (size_t j = 0; j < profile->known.count; j++) {
+            const struct known_bug *bug = &profile->known.items[j];
+            if (!known_bug_is_in(bug, rows[i].release))
+                continue;
+            after_update |= string_list_has(&bug->cases, "merge-after-update");
+            after_two_updates |= string_list_has(&bug->cases, "merge-after-two-updates");
+        }
+        assert_int_equal(after_update, rows[i].after_update);
+        assert_int_equal(after_two_updates, rows[i].after_two_updates);
+    }
+    profile_free(profile);
+}
+
 static void a_file_replaces_only_what_it_gives(void **state)
 {
     (void)state;
@@ -193,6 +223,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_built_in_profile_loads_and_can_be_copied),
         cmocka_unit_test(only_listed_errors_mean_aborted),
+        cmocka_unit_test(a_bug_is_known_only_where_its_case_shows_it),
         cmocka_unit_test(a_file_replaces_only_what_it_gives),
         cmocka_unit_test(a_bad_file_is_refused_with_its_line),
         cmocka_unit_test(fills_placeholders_once),
