@@ -29,6 +29,7 @@ struct stream {
     struct archive *filter;
     struct error source_error; /* that libarchive met */
     uint64_t unpacked;
+    uint64_t data_end; /* the offset after the last byte for the filter that was not zero */
     size_t head_length, raw_length; /* the latter is what the filter has yet to take */
     char raw[STREAM_BLOCK], head[STREAM_BLOCK + 1];
 };
@@ -98,10 +99,15 @@ static la_ssize_t feed_filter(struct archive *filter, void *argument, const void
     size_t length = stream->raw_length;
     stream->raw_length = 0;
     *bytes = stream->raw;
-    return length || source_read(&stream->source, stream->raw, STREAM_BLOCK, &length,
-                                 &stream->source_error)
-               ? (la_ssize_t)length
-               : -1;
+    if (!length &&
+        !source_read(&stream->source, stream->raw, STREAM_BLOCK, &length, &stream->source_error))
+        return -1;
+    size_t data = length;
+    while (data && !stream->raw[data - 1])
+        data--;
+    if (data)
+        stream->data_end = stream->source.offset - (length - data);
+    return (la_ssize_t)length;
 }
 
 static bool refuse_filter(const struct stream *stream, struct error *error)
@@ -116,6 +122,17 @@ static bool refuse_filter(const struct stream *stream, struct error *error)
                      "the %s data is cut or corrupt (%s); restore the file from a good copy",
                      stream->compression->name, cause ? cause : "bad data");
     return false;
+}
+
+/* libarchive ends bzip2 without an error where no whole start of a next part follows. */
+static bool end_filter(struct stream *stream, struct error *error)
+{
+    stream->ended = true;
+    const uint64_t used = (uint64_t)archive_filter_bytes(stream->filter, -1);
+    la_ssize_t got = 1;
+    for (const void *bytes; got > 0 && stream->data_end <= used;)
+        got = feed_filter(stream->filter, stream, &bytes);
+    return got == 0 || refuse_filter(stream, error);
 }
 
 static bool start_filter(struct stream *stream, struct error *error)
@@ -133,8 +150,9 @@ static bool start_filter(struct stream *stream, struct error *error)
         archive_filter_count(filter) < 2)
         return refuse_filter(stream, error);
     const int status = archive_read_next_header(filter, &entry);
-    stream->ended = status == ARCHIVE_EOF;
-    return stream->ended || status == ARCHIVE_OK || refuse_filter(stream, error);
+    if (status == ARCHIVE_EOF)
+        return end_filter(stream, error);
+    return status == ARCHIVE_OK || refuse_filter(stream, error);
 }
 
 static bool filter_block(struct stream *stream, char *block, size_t *length, struct error *error)
@@ -144,7 +162,8 @@ static bool filter_block(struct stream *stream, char *block, size_t *length, str
             archive_read_data(stream->filter, block + *length, STREAM_BLOCK - *length);
         if (got < 0)
             return refuse_filter(stream, error);
-        stream->ended = got == 0;
+        if (got == 0 && !end_filter(stream, error))
+            return false;
         *length += (size_t)got;
     }
     stream->unpacked += *length;

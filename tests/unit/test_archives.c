@@ -233,6 +233,25 @@ static void a_falling_index_is_sorted_within_the_limit(void **state)
     }
 }
 
+static void a_damaged_second_part_is_not_dropped(void **state)
+{
+    (void)state;
+    for (size_t i = 1; i < COUNT_OF(filters); i++) {
+        struct text both = PACK(RAW, filters[i], TEXT("h", EDN)),
+                    second = PACK(RAW, filters[i], TEXT("h", "\n"));
+        const size_t first = both.length;
+        text_add_bytes(&both, second.bytes, second.length);
+        text_free(&second);
+        for (size_t cut = first + 1; cut < both.length; cut++)
+            assert_bytes_refused(both.bytes, cut, "cut");
+        both.bytes[first] ^= 1;
+        assert_unpacks(both, "corrupt");
+    }
+    struct text padded = PACK(RAW, ARCHIVE_FILTER_BZIP2, TEXT("h", EDN));
+    text_format(&padded, "%c%c", 0, 0);
+    assert_unpacks(padded, READ);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -242,6 +261,7 @@ int main(void)
         cmocka_unit_test(damage_never_gives_another_history),
         cmocka_unit_test(limits_are_refused_by_name),
         cmocka_unit_test(a_falling_index_is_sorted_within_the_limit),
+        cmocka_unit_test(a_damaged_second_part_is_not_dropped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
