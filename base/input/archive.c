@@ -17,6 +17,7 @@ struct archive_reader {
     locale_t utf8; /* in any other, libarchive drops a name that is not ASCII */
     struct error stream_error;
     uint64_t unpacked;
+    struct text last; /* the path of the last entry that was reached */
     char block[STREAM_BLOCK];
 };
 
@@ -48,11 +49,14 @@ static bool refuse(const struct archive_reader *reader, const char *cause, struc
 {
     if (archive_errno(reader->archive) == ENOMEM)
         memory_exhausted();
+    const char *place = reader->last.length ? "at or after "
+                        : reader->zip       ? "at its start or in the list at its end"
+                                            : "before its first file";
     if (reader->stream_error.kind != ERROR_NONE)
         *error = reader->stream_error;
     else
-        error_format(error, ERROR_INPUT, "the %s archive is cut, corrupt or locked (%s)",
-                     reader->kind, cause ? cause : "bad data");
+        error_format(error, ERROR_INPUT, "the %s archive is cut, corrupt or locked %s%.200s (%s)",
+                     reader->kind, place, text_string(&reader->last), cause ? cause : "bad data");
     return false;
 }
 
@@ -91,6 +95,7 @@ void archive_reader_close(struct archive_reader *reader)
     archive_read_free(reader->archive);
     if (reader->utf8)
         freelocale(reader->utf8);
+    text_free(&reader->last);
     free(reader);
 }
 
@@ -115,9 +120,13 @@ bool archive_reader_next(struct archive_reader *reader, const char **path, struc
     do {
         status = archive_read_next_header(reader->archive, &entry);
         status = status == ARCHIVE_WARN ? ARCHIVE_OK : status;
-        if (status == ARCHIVE_OK && archive_entry_filetype(entry) == AE_IFREG &&
-            !archive_entry_hardlink(entry))
-            *path = archive_entry_pathname(entry);
+        const char *name = status == ARCHIVE_OK ? archive_entry_pathname(entry) : NULL;
+        if (!name)
+            continue;
+        text_truncate(&reader->last, 0);
+        text_add(&reader->last, name);
+        if (archive_entry_filetype(entry) == AE_IFREG && !archive_entry_hardlink(entry))
+            *path = name;
     } while (status == ARCHIVE_OK && !*path);
     uselocale(before);
     if (status == ARCHIVE_EOF)

@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { GZIP_WINDOW = 16 + MAX_WBITS, UNIX_SYSTEM = 3, FLAG_EXTRA = 4 };
@@ -91,9 +92,10 @@ static bool begin_member(struct gzip_reader *reader)
 {
     z_stream *stream = &reader->stream;
     while (stream->avail_in && *stream->next_in == 0)
-        stream->next_in++, stream->avail_in--;
+        stream->next_in++, stream->avail_in--, reader->passed++;
     if (!stream->avail_in)
         return false;
+    reader->passed += stream->total_in;
     inflateReset(stream);
     reader->in_member = true;
     return true;
@@ -130,8 +132,9 @@ bool gzip_inflate(struct gzip_reader *reader, char *bytes, size_t *length, size_
         const char *damage = find_damage(reader, status);
         if (damage)
             return error_set(error, ERROR_INPUT,
-                             "the gzip data is corrupt (%s); restore the file from a good copy",
-                             damage);
+                             "the gzip data is corrupt near byte %" PRIu64
+                             " (%s); restore the file from a good copy",
+                             reader->passed + stream->total_in, damage);
         if (status == Z_STREAM_END)
             reader->in_member = false;
         else if (!stream->avail_in)

@@ -26,6 +26,7 @@ struct gzip_reader {
      * overflows a buffer on a long extra field (CVE-2022-37434). */
     unsigned char head[20];
     bool in_member;
+    uint64_t passed; /* bytes before the member */
 };
 
 void gzip_reader_start(struct gzip_reader *reader);

@@ -6,6 +6,7 @@
 
 #include <archive.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 struct compression {
@@ -110,6 +111,13 @@ static la_ssize_t feed_filter(struct archive *filter, void *argument, const void
     return (la_ssize_t)length;
 }
 
+/* libarchive forgets its count when it fails to open, which it does within its first output. */
+static uint64_t filter_place(const struct stream *stream)
+{
+    const la_int64_t used = archive_filter_bytes(stream->filter, -1);
+    return used > 0 ? (uint64_t)used : stream->source.offset;
+}
+
 static bool refuse_filter(const struct stream *stream, struct error *error)
 {
     const char *cause = archive_error_string(stream->filter);
@@ -119,8 +127,9 @@ static bool refuse_filter(const struct stream *stream, struct error *error)
         *error = stream->source_error;
     else
         error_format(error, ERROR_INPUT,
-                     "the %s data is cut or corrupt (%s); restore the file from a good copy",
-                     stream->compression->name, cause ? cause : "bad data");
+                     "the %s data is cut or corrupt near byte %" PRIu64
+                     " (%s); restore the file from a good copy",
+                     stream->compression->name, filter_place(stream), cause ? cause : "bad data");
     return false;
 }
 

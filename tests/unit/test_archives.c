@@ -252,6 +252,30 @@ static void a_damaged_second_part_is_not_dropped(void **state)
     assert_unpacks(padded, READ);
 }
 
+static void damage_is_named_with_its_place(void **state)
+{
+    (void)state;
+    struct text tar = PACK(TAR, PLAIN, TEXT("a", EDN), TEXT("history.edn", EDN));
+    assert_bytes_refused(tar.bytes, 100 + 512 * 2, "is cut, corrupt or locked at or after a (");
+    assert_bytes_refused(tar.bytes, 10 + 512 * 3, "at or after history.edn (");
+    tar.bytes[0] ^= 1;
+    assert_unpacks(tar, "before its first file (");
+    struct text zip = PACK(ZIP, PLAIN, TEXT("h", EDN));
+    zip.length--;
+    assert_unpacks(zip, "at its start or in the list at its end (");
+    for (size_t i = 1; i < COUNT_OF(filters); i++) {
+        struct text packed = PACK(RAW, filters[i], TEXT("h", EDN));
+        const size_t length = packed.length;
+        text_add(&packed, "and some other bytes");
+        struct error error;
+        assert_null(reading_of(packed.bytes, packed.length, EXTENT_WHOLE, &error));
+        assert_contains(error.message, " near byte ");
+        assert_in_range(strtoul(strstr(error.message, " byte ") + 6, NULL, 10), length,
+                        packed.length);
+        text_free(&packed);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -262,6 +286,7 @@ int main(void)
         cmocka_unit_test(limits_are_refused_by_name),
         cmocka_unit_test(a_falling_index_is_sorted_within_the_limit),
         cmocka_unit_test(a_damaged_second_part_is_not_dropped),
+        cmocka_unit_test(damage_is_named_with_its_place),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
