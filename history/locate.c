@@ -81,13 +81,30 @@ static bool refuse_several(const struct bundle *bundle, const struct candidate *
         (int)(folders ? other->folder_length - 1 : strlen(other->path)), other->path);
 }
 
+/* Without one client's log, the others could pass, or be accused. */
+static bool has_all_clients(const struct bundle *bundle, const struct candidate *best,
+                            struct error *error)
+{
+    const string_list *paths = bundle_unreadable(bundle);
+    for (size_t i = 0; i < paths->count; i++) {
+        const struct candidate other = describe(paths->items[i], i);
+        if (other.name == best->name && other.folder_length == best->folder_length &&
+            strncmp(other.path, best->path, best->folder_length) == 0)
+            return error_set(error, ERROR_INPUT,
+                             "%s/%s is a link or something else that cannot be read; put the "
+                             "client's log itself in its place",
+                             bundle_name(bundle), other.path);
+    }
+    return true;
+}
+
 /* Histories below the chosen folder are parts of it, as in Jepsen's independent/. */
 static bool take_named(const struct bundle *bundle, const candidate_vector *candidates,
                        const struct candidate *best, struct located *located, struct error *error)
 {
     struct map clients = {0};
-    bool good = true;
     located->format = names[best->name].format;
+    bool good = located->format == FORMAT_UNKNOWN || has_all_clients(bundle, best, error);
     for (size_t i = 0; good && i < candidates->count; i++) {
         const struct candidate *other = &candidates->items[i];
         if (other->name != NO_NAME && strncmp(other->path, best->path, best->folder_length) != 0)

@@ -111,7 +111,8 @@ static bool check_tar_end(struct archive_reader *reader, struct error *error)
     return !stream_was_cut(reader->stream) || refuse(reader, "its gzip data stops short", error);
 }
 
-bool archive_reader_next(struct archive_reader *reader, const char **path, struct error *error)
+bool archive_reader_next(struct archive_reader *reader, const char **path, bool *regular,
+                         struct error *error)
 {
     const locale_t before = uselocale(reader->utf8);
     struct archive_entry *entry;
@@ -125,7 +126,8 @@ bool archive_reader_next(struct archive_reader *reader, const char **path, struc
             continue;
         text_truncate(&reader->last, 0);
         text_add(&reader->last, name);
-        if (archive_entry_filetype(entry) == AE_IFREG && !archive_entry_hardlink(entry))
+        *regular = archive_entry_filetype(entry) == AE_IFREG && !archive_entry_hardlink(entry);
+        if (archive_entry_filetype(entry) != AE_IFDIR)
             *path = name;
     } while (status == ARCHIVE_OK && !*path);
     uselocale(before);

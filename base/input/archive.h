@@ -1,4 +1,4 @@
-/* The regular files of a tar or zip archive, one after another. Nothing is written to disk. */
+/* The files of a tar or zip archive, one after another. Nothing is written to disk. */
 #pragma once
 
 #include "base/input/stream.h"
@@ -10,8 +10,9 @@ struct archive_reader *archive_reader_open(struct stream *stream, struct error *
 void archive_reader_close(struct archive_reader *reader);
 
 /* Moves to the next file. Its path lasts until the next call, and is NULL once the archive has come
- * to a proper end. */
-bool archive_reader_next(struct archive_reader *reader, const char **path, struct error *error);
+ * to a proper end. One that is not regular, such as a link, has no bytes. */
+bool archive_reader_next(struct archive_reader *reader, const char **path, bool *regular,
+                         struct error *error);
 
 /* Gives the bytes of that file; `from` is the reader. */
 source_pull archive_reader_pull;

@@ -9,7 +9,7 @@
 
 struct bundle {
     char *name;
-    string_list paths;
+    string_list paths, unreadable;
     struct stream *stream; /* of an archive; NULL for a folder */
     struct archive_reader *reader;
     size_t passed; /* how many of the paths the reader has given */
@@ -31,6 +31,7 @@ void bundle_free(struct bundle *bundle)
         return;
     archive_reader_close(bundle->reader);
     string_list_free(&bundle->paths);
+    string_list_free(&bundle->unreadable);
     free(bundle->name);
     free(bundle);
 }
@@ -44,15 +45,15 @@ static struct bundle *finish(struct bundle *bundle, bool listed, struct error *e
     return NULL;
 }
 
-static bool add_path(struct bundle *bundle, const char *path, struct error *error)
+static bool add_path(struct bundle *bundle, const char *path, bool regular, struct error *error)
 {
-    if (bundle->paths.count == BUNDLE_MOST_FILES)
+    if (bundle->paths.count + bundle->unreadable.count == BUNDLE_MOST_FILES)
         return error_set(error, ERROR_INPUT, "holds more than the limit of %d files",
                          BUNDLE_MOST_FILES);
     if (strlen(path) > BUNDLE_LONGEST_PATH)
         return error_set(error, ERROR_INPUT, "a path in it is longer than the limit of %d bytes",
                          BUNDLE_LONGEST_PATH);
-    string_list_add(&bundle->paths, path);
+    string_list_add(regular ? &bundle->paths : &bundle->unreadable, path);
     return true;
 }
 
@@ -74,11 +75,13 @@ static bool add_entry(struct bundle *bundle, FTS *walk, FTSENT *entry, struct er
                error_set(error, ERROR_INPUT, "cannot read: %s", strerror(entry->fts_errno));
     if (is_hidden(entry->fts_name))
         return fts_set(walk, entry, FTS_SKIP), true;
-    if (entry->fts_info != FTS_F &&
-        (entry->fts_info != FTS_SL || stat(entry->fts_path, &target) || !S_ISREG(target.st_mode)))
+    if (entry->fts_info == FTS_D || entry->fts_info == FTS_DP)
         return true;
+    const bool regular =
+        entry->fts_info == FTS_F ||
+        (entry->fts_info == FTS_SL && !stat(entry->fts_path, &target) && S_ISREG(target.st_mode));
     const char *path = entry->fts_path + strlen(bundle->name);
-    return add_path(bundle, path + (*path == '/'), error);
+    return add_path(bundle, path + (*path == '/'), regular, error);
 }
 
 struct bundle *bundle_from_folder(const char *path, struct error *error)
@@ -103,15 +106,15 @@ static bool has_hidden_part(const char *path)
     return false;
 }
 
-static bool next_path(struct bundle *bundle, const char **path, struct error *error)
+static bool next_path(struct bundle *bundle, const char **path, bool *regular, struct error *error)
 {
     do
-        if (!archive_reader_next(bundle->reader, path, error))
+        if (!archive_reader_next(bundle->reader, path, regular, error))
             return false;
     while (*path && has_hidden_part(*path));
     while (*path && (**path == '/' || strncmp(*path, "./", 2) == 0))
         ++*path;
-    bundle->passed++;
+    bundle->passed += *path && *regular;
     return true;
 }
 
@@ -127,9 +130,9 @@ struct bundle *bundle_from_archive(struct input *input, struct error *error)
     struct bundle *bundle = create(input_name(input));
     bundle->stream = input_stream(input);
     const char *path = NULL;
-    bool good = restart(bundle, error);
-    while (good && (good = next_path(bundle, &path, error)) && path)
-        good = add_path(bundle, path, error);
+    bool good = restart(bundle, error), regular = false;
+    while (good && (good = next_path(bundle, &path, &regular, error)) && path)
+        good = add_path(bundle, path, regular, error);
     return finish(bundle, good, error);
 }
 
@@ -143,12 +146,17 @@ const string_list *bundle_paths(const struct bundle *bundle)
     return &bundle->paths;
 }
 
+const string_list *bundle_unreadable(const struct bundle *bundle)
+{
+    return &bundle->unreadable;
+}
+
 static bool move_to(struct bundle *bundle, size_t index, struct error *error)
 {
     const char *path = "";
     bool good = (bundle->reader && bundle->passed <= index) || restart(bundle, error);
-    while (good && path && bundle->passed <= index)
-        good = next_path(bundle, &path, error);
+    for (bool regular = false; good && path && bundle->passed <= index;)
+        good = next_path(bundle, &path, &regular, error);
     return good && ((path && strcmp(path, bundle->paths.items[index]) == 0) ||
                     error_set(error, ERROR_INPUT, "the archive changed while it was read"));
 }

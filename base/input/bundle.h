@@ -21,5 +21,8 @@ const char *bundle_name(const struct bundle *bundle);
 /* Within the bundle. Those of an archive stand in its own order, in which they open fastest. */
 const string_list *bundle_paths(const struct bundle *bundle);
 
+/* The paths of what is neither among those nor a folder, such as links in an archive. */
+const string_list *bundle_unreadable(const struct bundle *bundle);
+
 /* Close one file before the next is opened. It is named "BUNDLE/PATH". */
 struct input *bundle_open(struct bundle *bundle, size_t index, struct error *error);

@@ -37,6 +37,22 @@ contains "$err" "store holds more than one history; name one, such as store/othe
 tar cf store.tar store
 gives_the_report store.tar/store/other
 
+mkdir clients
+echo '{"value": [["r", 1, 0, false], ["w", 2, 1, true]]}' >clients/J1.log
+echo '{"value": [["r", 2, 0, false], ["w", 1, 1, true]]}' >second
+lacks_a_client() {
+    expect 2 "$POPCHECK" check "$1"
+    contains "$err" "J2.log is a link or something else that cannot be read"
+}
+ln -s ../second clients/J2.log
+expect 1 "$POPCHECK" check clients
+lacks_a_client <(tar cf - second clients)
+ln -f second clients/J2.log
+lacks_a_client <(tar cf - second clients)
+expect 1 "$POPCHECK" check <(tar cf - clients second)
+ln -sf gone clients/J2.log
+lacks_a_client clients
+
 printf '%s\n' '(def h [{:index 90, :type :ok, :process 0, :value [[:r 1 [5 6]] [:append 2 8]]}' \
     '{:index 40, :type :ok, :process 1, :value [[:r 2 [7]] [:append 1 9]]}])' >pasted.clj
 expect 1 "$POPCHECK" check - --expect snapshot-isolation < <(cat pasted.clj)
