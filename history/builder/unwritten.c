@@ -28,6 +28,7 @@ struct settler {
     VECTOR(struct write) writes; /* the file's own, and then those from outside */
     struct map by_hash;
     struct start *starts;
+    bool any_repeat;
 };
 
 void unwritten_state_initial(struct unwritten *rules, atom key, atom value)
@@ -56,13 +57,15 @@ static bool is_written(const struct settler *settler, uint32_t key, atom value, 
     }
 }
 
-static void add_write(struct settler *settler, uint32_t key, atom value)
+/* False if it is there already. */
+static bool add_write(struct settler *settler, uint32_t key, atom value)
 {
     uint64_t hash;
     if (is_written(settler, key, value, &hash))
-        return;
+        return false;
     map_add(&settler->by_hash, hash, (uint32_t)settler->writes.count);
     vector_push(&settler->writes, (struct write){key, value});
+    return true;
 }
 
 /* A writer whose invocation is missing began before the file does, beside the unseen ones. */
@@ -79,7 +82,7 @@ static void note_writes(struct settler *settler)
             struct start *start = &settler->starts[op->key];
             if (op_kind_reads(op->kind))
                 continue;
-            add_write(settler, op->key, op->value);
+            settler->any_repeat |= !add_write(settler, op->key, op->value);
             start->disputed |= any_invoked && !txn->invoked && txn->outcome != OUTCOME_ABORTED;
             if (txn->outcome == OUTCOME_COMMITTED && start->first_writer == NONE)
                 start->first_writer = id;
@@ -183,6 +186,17 @@ static bool add_stand_ins(const struct settler *settler, size_t first, struct st
     return good;
 }
 
+/* In a format that allows no repeat, the builder refuses one with its line. */
+static bool check_values_are_unique(const struct settler *settler, struct error *error)
+{
+    const struct history *history = settler->history;
+    const bool allowed = history->may_repeat || header_get(&history->header, HEADER_REPEATS);
+    return !(settler->rules->repeats || (allowed && settler->any_repeat)) ||
+           error_set(error, ERROR_INPUT,
+                     "a value may be written to a key twice here, so any read of an excerpt or of "
+                     "one client's log may have seen a write outside it; check the whole history");
+}
+
 static void warn(struct history *history, uint64_t initial, uint64_t unplaced)
 {
     if (history->stand_ins)
@@ -218,7 +232,8 @@ bool unwritten_settle(const struct unwritten *rules, struct store *store, uint32
     const size_t own = settler.writes.count;
     const uint64_t initial = settle_registers(&settler), unplaced = settler.writes.count - own;
     settle_lists(&settler);
-    const bool good = add_stand_ins(&settler, own, store, client, error);
+    const bool good = (!rules->excerpt || check_values_are_unique(&settler, error)) &&
+                      add_stand_ins(&settler, own, store, client, error);
     if (rules->excerpt)
         warn(history, initial, unplaced);
     vector_free(&settler.writes);

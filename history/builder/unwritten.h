@@ -10,7 +10,8 @@ struct unwritten {
     bool first_is_initial; /* the first such value of each register, unless any were stated */
     bool excerpt;          /* any other is the work of a transaction outside the file */
     bool unbroken;         /* the file is one stretch of time, with nothing left out of it */
-    struct map stated;     /* key's name -> place in `initial_values` */
+    bool repeats;      /* writes have no values of their own, even if the file shows no two alike */
+    struct map stated; /* key's name -> place in `initial_values` */
     VECTOR(atom) initial_values;
 };
 

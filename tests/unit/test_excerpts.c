@@ -150,12 +150,28 @@ static void no_part_of_a_sound_history_is_accused(void **state)
     assert_true(stand_ins > 3000);
 }
 
+/* Each read here may have seen a write of the same value outside the excerpt. */
+static void values_that_may_repeat_are_refused(void **state)
+{
+    (void)state;
+#define NUMBER(last) "\0\0\0\0\0\0\0" last
+#define NO_ID "\0\0\0\0\xab\xdd\xef\xee"
+    static const char text[] = "r(1,5,1,1) w(1,5,1,1) w(1,5,1,2)",
+                      veristrong[] = "S" NUMBER("1") "R" NO_ID NO_ID NUMBER("k")
+                          NUMBER("v") "W" NO_ID NUMBER("k") NUMBER("v") "C" NUMBER("1");
+    struct error error;
+    assert_null(reading_of(text, strlen(text), EXTENT_EXCERPT, &error));
+    assert_contains(error.message, "in: a value may be written to a key twice here");
+    assert_bytes_refused(veristrong, sizeof veristrong - 1, "check the whole history");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(unwritten_values_are_explained),
         cmocka_unit_test(anomalies_are_found),
         cmocka_unit_test(no_part_of_a_sound_history_is_accused),
+        cmocka_unit_test(values_that_may_repeat_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -42,7 +42,8 @@ static bool take_mark(struct binary *binary, bool timed, uint64_t *id)
            (!timed || binary_take(binary, TIME_BYTES, &time, "a time"));
 }
 
-static bool take_op(struct binary *binary, bool writes, struct event *event)
+static bool take_op(struct binary *binary, bool writes, struct event *event,
+                    struct unwritten *unwritten)
 {
     const uint64_t start = binary->place;
     uint64_t writer = 0, id, key, value;
@@ -56,6 +57,7 @@ static bool take_op(struct binary *binary, bool writes, struct event *event)
                                    "which delete a later read saw");
     if (writer == LOADED && (id == COLLECTING || id == NOT_COLLECTING))
         return true;
+    unwritten->repeats |= id == UNSPECIFIED;
     struct symbols *symbols = binary->scanner->symbols;
     const bool initial = (writer == LOADED || writer == MISSING) && (id == LOADED || id == MISSING);
     event_add_op(event, writes ? OP_WRITE : OP_READ, symbols_signed(symbols, (int64_t)key),
@@ -73,7 +75,8 @@ static bool refuse_letter(const struct binary *binary, const char *what, uint64_
                        what, (unsigned)letter);
 }
 
-static bool take_txn(struct binary *binary, bool timed, struct event *event)
+static bool take_txn(struct binary *binary, bool timed, struct event *event,
+                     struct unwritten *unwritten)
 {
     const uint64_t start = binary->offset;
     uint64_t letter, id, ended;
@@ -93,7 +96,7 @@ static bool take_txn(struct binary *binary, bool timed, struct event *event)
         if (binary->place - start > SCANNER_RECORD_LIMIT)
             return binary_fail(binary, "one transaction is longer than the limit of %d MiB",
                                SCANNER_RECORD_LIMIT >> 20);
-        if (!take_op(binary, letter == 'W', event))
+        if (!take_op(binary, letter == 'W', event, unwritten))
             return false;
     }
     return take_mark(binary, timed, &ended) &&
@@ -113,7 +116,7 @@ bool cobra_read(struct reading *reading)
         event.type = EVENT_OK;
         event.txn = ++reading->txn_count;
         event.client = reading->client;
-        good = take_txn(&binary, timed, &event) &&
+        good = take_txn(&binary, timed, &event, reading->unwritten) &&
                feed_event(reading->feed, &event, (uint32_t)event.txn);
     }
     event_free(&event);
