@@ -170,6 +170,7 @@ static struct history *read_clients(struct bundle *bundle, const struct located 
 {
     struct loader loader;
     start(&loader, bundle_name(bundle), located->format, request);
+    loader.reading.unwritten->client_logs = true;
     bool read = true;
     for (size_t i = 0; read && i < located->files.count; i++) {
         struct input *input = bundle_open(bundle, located->files.items[i].index, request.error);

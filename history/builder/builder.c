@@ -237,7 +237,7 @@ static bool store_abandoned(struct builder *builder, struct error *error)
 static bool settle_unwritten(struct builder *builder, struct error *error)
 {
     const struct unwritten *rules = &builder->unwritten;
-    if (!rules->excerpt && !rules->zero_is_initial && !rules->first_is_initial)
+    if (!rules->excerpt && !rules->zero_is_initial && !rules->client_logs)
         return true;
     const uint32_t client = rules->excerpt ? intern_client(builder, ATOM_NIL) : NONE;
     return unwritten_settle(rules, &builder->store, client, error) ||

@@ -16,8 +16,9 @@ struct write {
 
 /* What the file shows of one register. */
 struct start {
-    atom value;            /* the first that nobody wrote, or nil */
-    bool disputed;         /* something else may have come before it */
+    atom value;    /* the first that nobody wrote, or nil */
+    bool disputed; /* something else may have come before it */
+    bool read_as_nil;
     uint32_t first_writer; /* that committed, or NONE */
     uint32_t read_after;   /* the least `after` among the value's readers */
 };
@@ -111,17 +112,18 @@ static void note_reads(struct settler *settler, const struct txn *txn)
             op->value = ATOM_NIL;
         if (start->value == ATOM_NIL)
             start->value = op->value;
-        start->disputed |= op->value == ATOM_NIL || op->value != start->value;
+        start->read_as_nil |= op->value == ATOM_NIL;
+        start->disputed |= op->value != start->value;
         start->read_after = txn->after < start->read_after ? txn->after : start->read_after;
     }
 }
 
 static bool is_initial(const struct unwritten *rules, const struct start *start)
 {
-    if (start->value == ATOM_NIL)
+    if (start->value == ATOM_NIL || start->read_as_nil)
         return false;
     if (!rules->excerpt)
-        return rules->first_is_initial && !rules->stated.count;
+        return rules->first_is_initial && !rules->state_is_given;
     return rules->unbroken && !start->disputed && start->first_writer >= start->read_after;
 }
 
@@ -138,7 +140,7 @@ static uint64_t settle_registers(struct settler *settler)
             continue;
         if (op->value == start->value && is_initial(settler->rules, start))
             op->value = ATOM_NIL;
-        else if (settler->rules->excerpt)
+        else
             add_write(settler, op->key, op->value);
     }
     uint64_t count = 0;
@@ -214,6 +216,19 @@ static void warn(struct history *history, uint64_t initial, uint64_t unplaced)
                     initial);
 }
 
+static void warn_of_logs(struct history *history, uint64_t initial, uint64_t unplaced)
+{
+    if (initial)
+        header_warn(&history->header,
+                    "In %" PRIu64 " of the registers, a value that no log's transaction wrote is "
+                    "taken as the state before the run, so a read of an aborted write may be "
+                    "missed.",
+                    initial);
+    if (initial || unplaced)
+        header_warn(&history->header, "A violation may be false if a client's log is cut or "
+                                      "missing; --excerpt allows for that.");
+}
+
 bool unwritten_settle(const struct unwritten *rules, struct store *store, uint32_t client,
                       struct error *error)
 {
@@ -227,15 +242,17 @@ bool unwritten_settle(const struct unwritten *rules, struct store *store, uint32
                               .starts =
                                   memory_resize(NULL, history->keys.count, sizeof(struct start))};
     for (size_t key = 0; key < history->keys.count; key++)
-        settler.starts[key] = (struct start){ATOM_NIL, false, NONE, NONE};
+        settler.starts[key] = (struct start){ATOM_NIL, false, false, NONE, NONE};
     note_writes(&settler);
     const size_t own = settler.writes.count;
     const uint64_t initial = settle_registers(&settler), unplaced = settler.writes.count - own;
     settle_lists(&settler);
-    const bool good = (!rules->excerpt || check_values_are_unique(&settler, error)) &&
-                      add_stand_ins(&settler, own, store, client, error);
+    const bool good = !rules->excerpt || (check_values_are_unique(&settler, error) &&
+                                          add_stand_ins(&settler, own, store, client, error));
     if (rules->excerpt)
         warn(history, initial, unplaced);
+    else if (rules->client_logs)
+        warn_of_logs(history, initial, unplaced);
     vector_free(&settler.writes);
     map_free(&settler.by_hash);
     free(settler.starts);

@@ -7,7 +7,9 @@
 /* Zeroed, it has no rule. */
 struct unwritten {
     bool zero_is_initial;  /* in a register */
-    bool first_is_initial; /* the first such value of each register, unless any were stated */
+    bool first_is_initial; /* the first such value of each register, if none is read as nil */
+    bool state_is_given;   /* in `stated`, even if that is empty; this overrides the rule above */
+    bool client_logs;      /* nothing shows whether one of them is cut or missing */
     bool excerpt;          /* any other is the work of a transaction outside the file */
     bool unbroken;         /* the file is one stretch of time, with nothing left out of it */
     bool repeats;      /* writes have no values of their own, even if the file shows no two alike */

@@ -240,6 +240,33 @@ static void long_files_are_read_whole(void **state)
     }
 }
 
+static void assert_folder_warns(const char *folder, const char *words)
+{
+    struct error error;
+    struct history *history = history_load(test_path(folder), &error);
+    require_ok(history, &error);
+    require(header_get(&history->header, HEADER_WARNING));
+    assert_contains(header_get(&history->header, HEADER_WARNING), words);
+    history_free(history);
+}
+
+/* Its writer aborted, or its writer's log was cut. */
+static void a_write_that_no_log_holds_is_not_hidden(void **state)
+{
+    (void)state;
+    save("missing", "J1.log", text_of("{\"value\": [[\"r\", 1, 7, false], [\"r\", 1, 0, false]]}"));
+    assert_folder_is("missing", "ok 0 1 nil | r 1 7 | r 1 nil\n");
+    save("empty", "J1.log", text_of("{\"value\": [[\"r\", 1, 7, false]]}"));
+    assert_folder_is("empty", "ok 0 1 nil | r 1 nil\n");
+    assert_folder_warns("empty", "In 1 of the registers, a value that no log's transaction wrote");
+    save("empty", "J0.log",
+         text_of("{\"value\": [[\"range\", \"nil\", \"nil\", [], []]], \"isInitial\": true}"));
+    assert_folder_is("empty", "ok 0 1 nil | r 1 7\n");
+    assert_folder_warns("empty", "if a client's log is cut or missing");
+    save("cut", "T1.log", bytes_of("'S 7 'R 5 40 1 77 'C 7", true));
+    assert_folder_warns("cut", "if a client's log is cut or missing");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -249,6 +276,7 @@ int main(void)
         cmocka_unit_test(cobras_logs_are_read),
         cmocka_unit_test(vipers_logs_are_read),
         cmocka_unit_test(long_files_are_read_whole),
+        cmocka_unit_test(a_write_that_no_log_holds_is_not_hidden),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -197,6 +197,7 @@ static bool add_txn(struct reader *reader, struct reading *reading)
 {
     struct event *event = &reader->event;
     if (reader->initial) {
+        reading->unwritten->state_is_given = true;
         for (size_t i = 0; i < event->ops.count; i++)
             unwritten_state_initial(reading->unwritten, event->ops.items[i].key,
                                     event->ops.items[i].value);
