@@ -20,7 +20,7 @@ struct start {
     bool disputed; /* something else may have come before it */
     bool read_as_nil;
     uint32_t first_writer; /* that committed, or NONE */
-    uint32_t read_after;   /* the least `after` among the value's readers */
+    uint32_t read_after;   /* how many had completed before its first reader began */
 };
 
 struct settler {
@@ -102,6 +102,8 @@ static bool is_stated(const struct settler *settler, const struct op *op)
 
 static void note_reads(struct settler *settler, const struct txn *txn)
 {
+    /* Even without an invocation, a transaction began after its client's last one. */
+    const uint32_t after = txn->invoked || txn->previous == NONE ? txn->after : txn->previous + 1;
     for (uint32_t i = txn->first_op; i < txn->first_op + txn->op_count; i++) {
         struct op *op = &settler->history->ops.items[i];
         struct start *start = &settler->starts[op->key];
@@ -114,7 +116,7 @@ static void note_reads(struct settler *settler, const struct txn *txn)
             start->value = op->value;
         start->read_as_nil |= op->value == ATOM_NIL;
         start->disputed |= op->value != start->value;
-        start->read_after = txn->after < start->read_after ? txn->after : start->read_after;
+        start->read_after = after < start->read_after ? after : start->read_after;
     }
 }
 
@@ -212,7 +214,8 @@ static void warn(struct history *history, uint64_t initial, uint64_t unplaced)
     if (initial)
         header_warn(&history->header,
                     "In %" PRIu64 " of the registers, a value that nobody in the excerpt wrote is "
-                    "taken as the state before it, and shown as nil.",
+                    "taken as the state before it, and shown as nil. If it was written later, a "
+                    "violation may be false.",
                     initial);
 }
 

@@ -33,6 +33,8 @@ static void unwritten_values_are_explained(void **state)
         {"[... " OK(0, 1, "[:r 1 9]") "\xe2\x80\xa6]",
          "ok 0 1 nil | r 1 9\ninfo 0 nil nil | w 1 9\n"},
         {"...\n1 :ok :txn [[:r 1 9]]\n", "ok 0 1 nil | r 1 9\ninfo 0 nil nil | w 1 9\n"},
+        {OK(0, 1, "[:w 1 1]") OK(1, 1, "[:r 1 9]"),
+         "ok 0 1 nil | w 1 1\nok 0 1 nil | r 1 9\ninfo 0 nil nil | w 1 9\n"},
         {"r(1,9,1,1)", "ok 0 1 nil | r 1 9\ninfo 0 nil nil | w 1 9\n"},
         {INVOKE(0, 1, "[:r 1]") OK(1, 2, "[:w 1 1]") OK(2, 1, "[:r 1 9]"),
          "ok 0 2 nil | w 1 1\nok 0 1 nil | r 1 9\ninfo 0 nil nil | w 1 9\n"},
@@ -42,6 +44,7 @@ static void unwritten_values_are_explained(void **state)
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_history_is(excerpt_of(cases[i][0]), cases[i][1]);
     assert_warns(SKEW(6), EXTENT_EXCERPT, "In 2 of the registers");
+    assert_warns(SKEW(6), EXTENT_EXCERPT, "a violation may be false");
     assert_warns(SKEW(7), EXTENT_EXCERPT, "may have come at any time");
     struct error error;
     static const char scan[] = OK(0, 1, "[:scan 1 [2]]");
