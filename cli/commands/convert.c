@@ -18,8 +18,13 @@ static enum exit_code run(const struct arguments *arguments, struct error *error
     }
     struct history *history = history_load_as(
         in, arguments_has(arguments, "excerpt") ? EXTENT_EXCERPT : EXTENT_WHOLE, error);
-    if (history && history_save(history, NULL, out, error) && history->cut)
+    const bool saved = history && history_save(history, NULL, out, error);
+    if (saved && history->cut)
         console_note("warning: %s was cut short; what it holds was converted", in);
+    if (saved && history->mismatch_line)
+        console_note("warning: %s:%u: this completion has none of its invocation's writes; each "
+                     "such pair was converted as two transactions",
+                     in, history->mismatch_line);
     history_free(history);
     return EXIT_HELD;
 }

@@ -64,3 +64,8 @@ lacks "$err" "check it with --excerpt"
 expect 0 "$POPCHECK" convert pasted.clj whole.edn --excerpt
 expect 1 "$POPCHECK" check whole.edn --format json
 json "$out" '[.anomalies[].name, .phenomena[].name] == ["write-skew", "G2-item"]'
+
+printf '%s\n' '{:type :invoke, :process 0, :value [[:append 1 1]]}' \
+    '{:type :ok, :process 0, :value [[:append 2 1]]}' >unpaired.edn
+expect 0 "$POPCHECK" convert unpaired.edn unpaired.pop
+contains "$err" "unpaired.edn:2: this completion has none of its invocation's writes"
