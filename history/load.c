@@ -1,5 +1,6 @@
 #include "history/load.h"
 
+#include "base/system/file.h"
 #include "history/formats/jepsen_extras.h"
 #include "history/locate.h"
 #include "history/parsing/readers.h"
@@ -231,11 +232,34 @@ struct history *history_read_as(struct input *input, enum extent extent, struct 
     return read_input(input, (struct request){extent, "", 0, error});
 }
 
+static bool is_folder(const char *path)
+{
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool history_is_in_file(const char *path, const char *file)
+{
+    struct error ignored = {0}; /* loading meets it again */
+    struct bundle *bundle = is_folder(path) ? bundle_from_folder(path, &ignored) : NULL;
+    struct located located = {0};
+    bool found = file_is_same(path, file);
+    if (bundle && locate_history(bundle, "", &located, &ignored))
+        for (size_t i = 0; !found && i < located.files.count; i++) {
+            char *read = file_join(path, bundle_paths(bundle)->items[located.files.items[i].index]);
+            found = file_is_same(read, file);
+            free(read);
+        }
+    vector_free(&located.files);
+    bundle_free(bundle);
+    return found;
+}
+
 struct history *history_load_as(const char *path, enum extent extent, struct error *error)
 {
     struct request request = {extent, "", 0, error};
     struct stat status;
-    if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+    if (is_folder(path))
         return read_bundle(bundle_from_folder(path, error), request);
     /* A path that goes on past a file names something in an archive. */
     char *file = memory_string(path);

@@ -14,6 +14,9 @@ enum extent {
 struct history *history_load_as(const char *path, enum extent extent, struct error *error);
 struct history *history_read_as(struct input *input, enum extent extent, struct error *error);
 
+/* Whether loading the path reads this file: the path itself, or the history in a folder. */
+bool history_is_in_file(const char *path, const char *file);
+
 static inline struct history *history_load(const char *path, struct error *error)
 {
     return history_load_as(path, EXTENT_WHOLE, error);

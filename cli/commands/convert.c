@@ -1,5 +1,4 @@
 /* popcheck convert: writes a history in another format. */
-#include "base/system/file.h"
 #include "cli/commands/commands.h"
 #include "cli/common/console.h"
 #include "cli/common/judgement.h"
@@ -11,7 +10,7 @@ static enum exit_code run(const struct arguments *arguments, struct error *error
     const char *in = arguments->operands.items[0], *out = arguments->operands.items[1];
     if (!history_check_name(out, error))
         return EXIT_BAD_INPUT;
-    if (file_is_same(in, out)) {
+    if (history_is_in_file(in, out)) {
         error_format(error, ERROR_INPUT,
                      "%s and %s are the same file; give another name to write to", in, out);
         return EXIT_BAD_INPUT;

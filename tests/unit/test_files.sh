@@ -69,3 +69,15 @@ printf '%s\n' '{:type :invoke, :process 0, :value [[:append 1 1]]}' \
     '{:type :ok, :process 0, :value [[:append 2 1]]}' >unpaired.edn
 expect 0 "$POPCHECK" convert unpaired.edn unpaired.pop
 contains "$err" "unpaired.edn:2: this completion has none of its invocation's writes"
+
+# Nothing is written over the file in a folder that the history is read from.
+mkdir stored
+cp whole.edn stored/history.edn
+expect 2 "$POPCHECK" convert stored stored/history.edn
+one_line 'the same file'
+expect 2 "$POPCHECK" reproduce stored 'postgresql:///db?host=/nowhere' --isolation serializable \
+    --slice stored/history.edn
+one_line 'is the history itself'
+same whole.edn stored/history.edn
+expect 0 "$POPCHECK" convert stored stored/copy.json
+expect 0 "$POPCHECK" convert stored stored/copy.json

@@ -36,7 +36,7 @@ static bool check_paths(const struct reproduce_job *job, struct text *result_pat
     const char *const outputs[] = {job->spec_path, job->test_path, result_path->bytes,
                                    job->slice_path};
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
-        if (outputs[i] && file_is_same(job->file, outputs[i]))
+        if (outputs[i] && history_is_in_file(job->file, outputs[i]))
             return error_set(error, ERROR_INPUT, "%s is the history itself; write to another file",
                              outputs[i]);
     return !job->slice_path || history_check_name(job->slice_path, error) ||
