@@ -38,6 +38,21 @@ static inline bool evidence_is_aborted_op(const struct evidence *evidence, uint3
     return op != NONE && evidence->txns[evidence->txn_of[op]].outcome == OUTCOME_ABORTED;
 }
 
+/* For final reads that committed: the transactions before this one had completed when they began.
+ * For any other transaction it is 0. */
+static inline uint32_t evidence_final_bound(const struct evidence *evidence, uint32_t id)
+{
+    const struct txn *txn = &evidence->txns[id];
+    return !txn->final || txn->outcome != OUTCOME_COMMITTED ? 0 : txn->invoked ? txn->after : id;
+}
+
+static inline bool evidence_acknowledged_before(const struct evidence *evidence, uint32_t write,
+                                                uint32_t bound)
+{
+    const uint32_t txn = evidence->txn_of[write];
+    return txn < bound && evidence->txns[txn].outcome == OUTCOME_COMMITTED;
+}
+
 /* A time by which the operation had surely happened, or TIME_NEVER. */
 static inline int64_t evidence_answered(const struct evidence *evidence, uint32_t op)
 {

@@ -25,15 +25,21 @@ void graph_free(struct graph *graph)
     vector_free(&graph->late);
 }
 
-bool graph_add_edge(struct graph *graph, uint32_t from, uint32_t to)
+void graph_push_edge(struct graph *graph, uint32_t from, uint32_t to)
 {
     if (!graph->last_late)
         graph->last_late = memory_ids(graph->node_count);
-    for (uint32_t i = graph->last_late[to]; i != NONE; i = graph->late.items[i].next)
-        if (graph->late.items[i].from == from)
-            return false;
     vector_push(&graph->late, (struct late_edge){from, graph->last_late[to]});
     graph->last_late[to] = (uint32_t)graph->late.count - 1;
+}
+
+bool graph_add_edge(struct graph *graph, uint32_t from, uint32_t to)
+{
+    for (uint32_t i = graph->last_late ? graph->last_late[to] : NONE; i != NONE;
+         i = graph->late.items[i].next)
+        if (graph->late.items[i].from == from)
+            return false;
+    graph_push_edge(graph, from, to);
     return true;
 }
 

@@ -36,6 +36,9 @@ void graph_free(struct graph *graph);
 /* Returns false if it was added before. */
 bool graph_add_edge(struct graph *graph, uint32_t from, uint32_t to);
 
+/* Adds it even then, and so takes no longer at a node with many. */
+void graph_push_edge(struct graph *graph, uint32_t from, uint32_t to);
+
 /* The weakest of the graph's kinds of order that puts one transaction before another. */
 enum graph_order graph_orders(const struct graph *graph, uint32_t from, uint32_t to);
 
@@ -47,6 +50,12 @@ static inline uint32_t graph_begin(const struct graph *graph, uint32_t txn)
 static inline uint32_t graph_commit(const struct graph *graph, uint32_t txn)
 {
     return txn * graph->stride + graph->rules.split;
+}
+
+/* Where a write-write edge arrives. Only prefix lets two writers of a key overlap. */
+static inline uint32_t graph_overwrite(const struct graph *graph, uint32_t txn)
+{
+    return graph->rules.sight == SIGHT_PREFIX ? graph_commit(graph, txn) : graph_begin(graph, txn);
 }
 
 /* The transaction or hub in whose places a node stands. Constant divisors are the fast ones. */

@@ -3,7 +3,6 @@
 #include "checker/models/prefix.h"
 #include "checker/models/sight.h"
 #include "checker/registers/overlaps.h"
-#include "checker/registers/overwrites.h"
 #include "checker/registers/refutation.h"
 #include "checker/registers/replay.h"
 
@@ -190,12 +189,14 @@ static void build_graph(struct decider *decider, struct forcing *forcing, enum l
     else
         graph_create(&forcing->graph, decider->evidence, decider->order, decider->neighbours,
                      level);
+    overwrites_add(&forcing->overwrites, decider->evidence, decider->order, &forcing->graph);
     components_create(&forcing->components, &forcing->graph);
 }
 
 static enum decision search(struct decider *decider, enum level level)
 {
     const enum sight sight = level_rules[level].sight;
+    const enum edge_type last_type = level_rules[level].last_type;
     struct forcing forcing;
     enum decision result = DECISION_VIOLATED;
     const enum level expected = decider->findings->expected;
@@ -205,6 +206,10 @@ static enum decision search(struct decider *decider, enum level level)
     build_graph(decider, &forcing, level);
     if (forcing.components.any_cycle) {
         vector_push(&decider->witnesses, prove_violation(decider->explainer, &forcing));
+    } else if (sight == SIGHT_ANY && last_type != EDGE_RW && !decider->repeats->reads.count) {
+        result = DECISION_HOLDS; /* any order of the dependencies serves */
+    } else if (last_type == EDGE_WW) {
+        result = DECISION_OPEN; /* no search picks the writers of hidden reads at this level */
     } else if (sight == SIGHT_ANY || sight == SIGHT_PREFIX) {
         result = decider->open ? order_registers_in(decider, &forcing, level) : DECISION_HOLDS;
     } else {
@@ -213,7 +218,7 @@ static enum decision search(struct decider *decider, enum level level)
         if (result == DECISION_HOLDS && decider->repeats->reads.count)
             result = DECISION_OPEN; /* it has not seen the hidden reads */
     }
-    if (result != DECISION_VIOLATED && level_rules[level].last_type == EDGE_RW)
+    if (result != DECISION_VIOLATED && last_type == EDGE_RW)
         count_forced_pairs(decider, level, forcing.ordered_pairs);
     forcing_free(&forcing);
     return result;
@@ -232,12 +237,13 @@ static enum decision judge_paper_level(struct decider *decider, enum level level
     enum decision result = DECISION_HOLDS;
     if (level == LEVEL_NPA) /* it adds only phantoms, which have no open order */
         result = decider->holding & LEVEL_BIT(LEVEL_NRW_SIMPLE) ? DECISION_HOLDS : DECISION_OPEN;
-    else if (level_rules[level].sight != SIGHT_ANY && !stable)
+    else if (level_rules[level].sight == SIGHT_ANY
+                 ? decider->violated & LEVEL_BIT(LEVEL_READ_COMMITTED)
+                 : !stable)
         result = search(decider, level);
     return result == DECISION_HOLDS && decider->evidence->timed ? DECISION_OPEN : result;
 }
 
-/* Any order of the dependencies serves a level without read-write edges. */
 static enum decision judge_level(struct decider *decider, enum level level)
 {
     const struct graph_rules rules = level_rules[level];
@@ -248,18 +254,7 @@ static enum decision judge_level(struct decider *decider, enum level level)
     if (rules.items_only && !decider->evidence->lowering &&
         !(decider->violated & LEVEL_BIT(LEVEL_SERIALIZABLE)))
         return DECISION_OPEN; /* that was the same search */
-    if (rules.last_type == EDGE_RW)
-        return decider->open ? search(decider, level) : DECISION_HOLDS;
-    struct witness witness;
-    if (rules.last_type == EDGE_WW && decider->evidence->history->has_registers &&
-        decider->findings->phenomena[PHENOMENON_INTERNAL].count &&
-        overwrites_find_cycle(decider->explainer, &witness)) {
-        vector_push(&decider->witnesses, witness);
-        return DECISION_VIOLATED;
-    }
-    if (!decider->repeats->reads.count)
-        return DECISION_HOLDS;
-    return rules.last_type == EDGE_WR ? search(decider, level) : DECISION_OPEN;
+    return decider->open ? search(decider, level) : DECISION_HOLDS;
 }
 
 /* The weakest level that is the same as this one in a history without real time. */

@@ -21,12 +21,6 @@ struct judge {
     VECTOR(struct final_read) reads;
 };
 
-static bool acknowledged_before(const struct evidence *evidence, uint32_t write, uint32_t after)
-{
-    const uint32_t txn = evidence->txn_of[write];
-    return txn < after && evidence->txns[txn].outcome == OUTCOME_COMMITTED;
-}
-
 static void note_list(struct judge *judge, uint32_t read, uint32_t after)
 {
     const struct evidence *evidence = judge->evidence;
@@ -51,7 +45,7 @@ static void judge_appends(const struct judge *judge)
         const struct op *op = &evidence->ops[id];
         const struct finals *key = &judge->keys[op->key];
         if (op->kind != OP_APPEND || judge->shown[id] >= key->count ||
-            !acknowledged_before(evidence, id, key->after))
+            !evidence_acknowledged_before(evidence, id, key->after))
             continue;
         const struct final_read *read = &judge->reads.items[key->last];
         while (collector_wants_more(judge->collector, PHENOMENON_LOST_WRITE) &&
@@ -68,7 +62,7 @@ static void judge_register(const struct judge *judge, uint32_t read, uint32_t af
     const uint32_t seen = order->of_op[read];
     for (uint32_t later = seen + 1; seen != NONE && later <= order->reach[seen]; later++) {
         const uint32_t write = order->writer[later];
-        if (acknowledged_before(judge->evidence, write, after))
+        if (evidence_acknowledged_before(judge->evidence, write, after))
             collect_read(judge->collector, PHENOMENON_LOST_WRITE, read, write,
                          judge->evidence->ops[write].value);
     }
@@ -82,7 +76,7 @@ void judge_final_reads(const struct evidence *evidence, const struct version_ord
         const struct txn *txn = &evidence->txns[id];
         if (!txn->final || txn->outcome != OUTCOME_COMMITTED)
             continue;
-        const uint32_t after = txn->invoked ? txn->after : id;
+        const uint32_t after = evidence_final_bound(evidence, id);
         for (uint32_t read = txn->first_op; read < txn->first_op + txn->op_count; read++) {
             const struct op *op = &evidence->ops[read];
             if (op->result == RESULT_VALUE)

@@ -128,6 +128,7 @@ void forcing_create(struct forcing *forcing, const struct evidence *evidence,
 {
     *forcing = (struct forcing){.evidence = evidence, .order = order};
     graph_create(&forcing->graph, evidence, order, neighbours, level);
+    overwrites_add(&forcing->overwrites, evidence, order, &forcing->graph);
     const uint32_t nodes = forcing->graph.node_count;
     forcing->positions = memory_zeroed(nodes, sizeof(uint32_t));
     struct pass_plan plan = {
@@ -165,6 +166,7 @@ void forcing_free(struct forcing *forcing)
 {
     graph_free(&forcing->graph);
     components_free(&forcing->components);
+    vector_free(&forcing->overwrites.all);
     vector_free(&forcing->reasons);
     free(forcing->positions);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "checker/graph/components.h"
+#include "checker/registers/overwrites.h"
 
 /* Why a late edge was added. */
 struct reason {
@@ -14,7 +15,8 @@ struct forcing {
     const struct version_order *order;
     struct graph graph;
     struct components components;
-    VECTOR(struct reason) reasons; /* one for each late edge */
+    struct overwrites overwrites;
+    VECTOR(struct reason) reasons; /* one for each late edge after those of the overwrites */
     uint32_t *positions;           /* of the nodes, in the last order that had no cycle */
     uint64_t ordered_pairs;        /* of writes in different runs, at the fixed point */
 };

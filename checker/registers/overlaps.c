@@ -23,11 +23,9 @@ static uint32_t commit_of(const struct overlaps *overlaps, uint32_t op)
     return graph_commit(overlaps->graph, overlaps->evidence->txn_of[op]);
 }
 
-/* Where a write-write edge arrives. Only prefix lets two writers of a key overlap. */
 static uint32_t overwrite_at(const struct overlaps *overlaps, uint32_t op)
 {
-    return overlaps->graph->rules.sight == SIGHT_PREFIX ? commit_of(overlaps, op)
-                                                        : begin_of(overlaps, op);
+    return graph_overwrite(overlaps->graph, overlaps->evidence->txn_of[op]);
 }
 
 /* Prefix allows lost updates, so there a run is only the writes of one transaction. */

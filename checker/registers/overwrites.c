@@ -1,68 +1,107 @@
 #include "checker/registers/overwrites.h"
 
-#include "checker/graph/paths.h"
+#include "checker/versions/edges.h"
 
-/* `edges` gets one for each late edge of the graph. */
-static void add_overwrites(const struct edge_finder *finder, struct graph *graph,
-                           edge_vector *edges)
+struct finder {
+    struct overwrites *out;
+    const struct evidence *evidence;
+    const struct version_order *order;
+    struct graph *graph;
+};
+
+static void add(const struct finder *finder, uint32_t version, uint32_t read)
+{
+    const struct version_order *order = finder->order;
+    const uint32_t *txn_of = finder->evidence->txn_of, seen = order->of_op[read];
+    const struct overwrite overwrite = {order->writer[version], order->writer[seen], read};
+    if (overwrite.earlier == NONE || overwrite.later == NONE ||
+        txn_of[overwrite.earlier] == txn_of[overwrite.later] ||
+        (version < seen && seen <= order->reach[version]))
+        return;
+    vector_push(&finder->out->all, overwrite);
+    graph_push_edge(finder->graph, graph_commit(finder->graph, txn_of[overwrite.earlier]),
+                    graph_overwrite(finder->graph, txn_of[overwrite.later]));
+}
+
+static void add_own_writes(const struct finder *finder)
 {
     const struct evidence *evidence = finder->evidence;
     uint32_t *last_write = memory_ids(evidence->key_count);
     for (uint32_t op = 0; op < evidence->op_count; op++) {
-        const uint32_t key = evidence->ops[op].key, txn = evidence->txn_of[op];
-        const uint32_t own = last_write[key], version = finder->order->of_op[op];
+        const uint32_t key = evidence->ops[op].key, own = last_write[key];
         if (evidence->ops[op].kind == OP_WRITE)
             last_write[key] = op;
-        if (version == NONE || own == NONE || evidence->txn_of[own] != txn)
-            continue;
-        const uint32_t seen = finder->order->writer[version];
-        if (seen != NONE && evidence->txn_of[seen] != txn &&
-            graph_add_edge(graph, txn, evidence->txn_of[seen])) {
-            vector_push(edges, edge_of_ops(evidence, EDGE_WW, own, seen));
-            vector_last(edges).proof = op;
-        }
+        else if (finder->order->of_op[op] != NONE && own != NONE &&
+                 evidence->txn_of[own] == evidence->txn_of[op])
+            add(finder, finder->order->of_op[own], op);
     }
     free(last_write);
 }
 
-static void explain(struct explainer *explainer, const struct graph *graph, const id_vector *nodes,
-                    const edge_vector *late_edges, edge_vector *cycle)
+/* The final read of the version that has the most writes to answer for, or NONE. */
+static uint32_t last_final_read(const struct finder *finder, uint32_t version)
 {
-    for (size_t i = 1; i < nodes->count; i++) {
-        const uint32_t from = nodes->items[i - 1], to = nodes->items[i];
-        struct pop_edge edge;
-        if (!explain_hop(explainer, graph, from, to, &edge))
-            for (size_t late = 0; late < late_edges->count; late++)
-                if (late_edges->items[late].from == from && late_edges->items[late].to == to)
-                    edge = late_edges->items[late];
-        vector_push(cycle, edge);
+    const struct version_order *order = finder->order;
+    uint32_t last = NONE, most = 0;
+    for (uint32_t i = order->first_reader[version]; i < order->first_reader[version + 1]; i++) {
+        const uint32_t bound =
+            evidence_final_bound(finder->evidence, finder->evidence->txn_of[order->readers[i]]);
+        if (bound > most)
+            most = bound, last = order->readers[i];
+    }
+    return last;
+}
+
+/* A write needs no edge if the next one of its branch has one, or if the level's own order puts it
+ * before the snapshot that was read. */
+static void add_final_read(const struct finder *finder, uint32_t read)
+{
+    const struct evidence *evidence = finder->evidence;
+    const struct version_order *order = finder->order;
+    const uint32_t key = evidence->ops[read].key, txn = evidence->txn_of[read];
+    const uint32_t bound = evidence_final_bound(evidence, txn);
+    for (uint32_t version = order->initial[key] + 1; version < order->initial[key + 1]; version++) {
+        const uint32_t write = order->writer[version];
+        if (evidence_acknowledged_before(evidence, write, bound) &&
+            !(order->reach[version] > version &&
+              evidence_acknowledged_before(evidence, order->writer[version + 1], bound)) &&
+            !(finder->graph->rules.last_type == EDGE_RW &&
+              graph_orders(finder->graph, evidence->txn_of[write], txn) != ORDER_NONE))
+            add(finder, version, read);
     }
 }
 
-bool overwrites_find_cycle(struct explainer *explainer, struct witness *witness)
+void overwrites_add(struct overwrites *overwrites, const struct evidence *evidence,
+                    const struct version_order *order, struct graph *graph)
 {
-    const struct edge_finder *finder = &explainer->finder;
-    struct graph graph;
-    struct components components;
-    edge_vector late_edges = {0};
-    graph_create(&graph, finder->evidence, finder->order, NULL, LEVEL_READ_UNCOMMITTED);
-    add_overwrites(finder, &graph, &late_edges);
-    components_create(&components, &graph);
-    const bool found = components.any_cycle;
-    if (found) {
-        struct path_finder paths;
-        id_vector nodes = {0};
-        path_finder_create(&paths, &graph);
-        path_find_cycle(&paths, &components, &nodes);
-        *witness = witness_of_edges(NULL, 0);
-        witness->phenomenon = PHENOMENON_G0;
-        witness->violates = explainer->collector->phenomenon_levels[PHENOMENON_G0];
-        explain(explainer, &graph, &nodes, &late_edges, &witness->edges);
-        path_finder_free(&paths);
-        vector_free(&nodes);
+    const struct finder finder = {overwrites, evidence, order, graph};
+    *overwrites = (struct overwrites){.first_late = (uint32_t)graph->late.count};
+    if (!evidence->history->has_registers)
+        return;
+    add_own_writes(&finder);
+    for (uint32_t version = 0; version < order->count; version++) {
+        const uint32_t write = order->writer[version];
+        const uint32_t read = write != NONE && evidence->ops[write].kind == OP_WRITE
+                                  ? last_final_read(&finder, version)
+                                  : NONE;
+        if (read != NONE)
+            add_final_read(&finder, read);
     }
-    vector_free(&late_edges);
-    components_free(&components);
-    graph_free(&graph);
-    return found;
+}
+
+bool overwrites_explain(const struct overwrites *overwrites, const struct evidence *evidence,
+                        const struct graph *graph, uint32_t from, uint32_t to,
+                        struct pop_edge *edge)
+{
+    for (uint32_t late = graph->last_late ? graph->last_late[to] : NONE; late != NONE;
+         late = graph->late.items[late].next) {
+        const uint32_t index = late - overwrites->first_late;
+        if (graph->late.items[late].from != from || index >= overwrites->all.count)
+            continue;
+        const struct overwrite overwrite = overwrites->all.items[index];
+        *edge = edge_of_ops(evidence, EDGE_WW, overwrite.earlier, overwrite.later);
+        edge->proof = overwrite.read;
+        return true;
+    }
+    return false;
 }

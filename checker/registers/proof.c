@@ -23,6 +23,11 @@ static struct pop_edge edge_to_run(const struct forcing *forcing, uint32_t op, u
                        forcing->order->writer[run]);
 }
 
+static struct reason reason_of(const struct forcing *forcing, uint32_t late)
+{
+    return forcing->reasons.items[late - forcing->overwrites.all.count];
+}
+
 static struct pop_edge explain_late_edge(struct prover *prover, uint32_t from, uint32_t to)
 {
     const struct forcing *forcing = prover->forcing;
@@ -30,13 +35,14 @@ static struct pop_edge explain_late_edge(struct prover *prover, uint32_t from, u
     uint32_t late = graph->last_late[to];
     while (graph->late.items[late].from != from)
         late = graph->late.items[late].next;
-    const struct reason reason = forcing->reasons.items[late];
+    const struct reason reason = reason_of(forcing, late);
     /* One order may add several edges. The first has the proof that rests on least. */
     const uint32_t txn = graph_txn(graph, to);
     for (uint32_t node = graph_begin(graph, txn); node <= graph_commit(graph, txn); node++)
         for (uint32_t i = graph->last_late[node]; i != NONE; i = graph->late.items[i].next)
-            if (i < late && forcing->reasons.items[i].earlier == reason.earlier &&
-                forcing->reasons.items[i].later == reason.later)
+            if (i < late && i >= forcing->overwrites.all.count &&
+                reason_of(forcing, i).earlier == reason.earlier &&
+                reason_of(forcing, i).later == reason.later)
                 late = i;
     struct pop_edge edge = edge_to_run(
         forcing, op_at_end(forcing, reason.earlier, graph_txn(graph, from)), reason.later);
@@ -65,6 +71,18 @@ static struct pop_edge explain_prefix_hop(const struct prover *prover, uint32_t 
             (choices->items[best].type != type || choices->items[i].neighbours))
             best = i;
     return choices->items[best];
+}
+
+static struct pop_edge explain_step(struct prover *prover, uint32_t from, uint32_t to)
+{
+    const struct forcing *forcing = prover->forcing;
+    const struct graph *graph = &forcing->graph;
+    const bool prefix = graph->rules.sight == SIGHT_PREFIX;
+    struct pop_edge edge;
+    if ((!prefix && explain_hop(prover->explainer, graph, from, to, &edge)) ||
+        overwrites_explain(&forcing->overwrites, forcing->evidence, graph, from, to, &edge))
+        return edge;
+    return prefix ? explain_prefix_hop(prover, from, to) : explain_late_edge(prover, from, to);
 }
 
 /* The place of the last node up to which the path follows one client from a commit, if that is two
@@ -101,10 +119,8 @@ void prover_explain_path(struct prover *prover, edge_vector *edges)
             struct pop_edge edge;
             if (end)
                 edge = edge_of_txns(EDGE_CLIENT, from, graph_txn(graph, nodes[i = end]));
-            else if (graph->rules.sight == SIGHT_PREFIX)
-                edge = explain_prefix_hop(prover, nodes[last], nodes[i]);
-            else if (!explain_hop(prover->explainer, graph, nodes[last], nodes[i], &edge))
-                edge = explain_late_edge(prover, nodes[last], nodes[i]);
+            else
+                edge = explain_step(prover, nodes[last], nodes[i]);
             vector_push(edges, edge);
         }
         last = txn == NONE ? last : i;
@@ -125,7 +141,7 @@ static void prove_lemma(struct prover *prover, uint32_t late)
     const struct forcing *forcing = prover->forcing;
     const struct version_order *order = forcing->order;
     const struct graph *graph = &forcing->graph;
-    const struct reason reason = forcing->reasons.items[late];
+    const struct reason reason = reason_of(forcing, late);
     const bool writes = op_writes(&forcing->evidence->ops[reason.op]);
     const uint32_t writer = forcing->evidence->txn_of[order->writer[reason.earlier]];
     const uint32_t txn = forcing->evidence->txn_of[reason.op];

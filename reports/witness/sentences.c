@@ -62,7 +62,11 @@ static void add_ww_edge(struct text *text, const struct witness_labels *labels,
         return;
     }
     if (op_at(labels, edge->proof)->result != RESULT_LIST) {
-        labels_format(text, labels, ", since %t read it after that write of its own", edge->from);
+        const uint32_t reader = history_txn_of(labels->history, edge->proof);
+        labels_format(text, labels,
+                      reader == edge->from ? ", since %t read it after that write of its own"
+                                           : ", since %t, a final read, shows it",
+                      reader);
         return;
     }
     const bool shown = list_shows(labels, edge->proof, edge->to_op);

@@ -268,7 +268,7 @@ void sketch_generate(struct sketch *sketch, struct random *random, enum sketch_w
         step(&player, id);
         left -= player.done[id];
     }
-    if (!sketch->registers && chance(&player, 0.6))
+    if (chance(&player, 0.6))
         read_everything(&player);
 }
 

@@ -316,6 +316,37 @@ static void reads_after_own_writes_can_close_a_cycle_of_writes(void **state)
                       (const char *[]){"HOLDS  read-uncommitted", NULL});
 }
 
+static void assert_log_reports(const char *lines, enum level level, const char *const *parts)
+{
+    struct text log = {0};
+    text_format(&log, "popcheck history 1\n%s\nend\n", lines);
+    assert_report_has(log.bytes, (struct check_options){.expected = level}, parts);
+    text_free(&log);
+}
+
+static void a_final_read_shows_the_last_write(void **state)
+{
+    (void)state;
+    assert_log_reports("ok 1 1 nil | w :x 1\nok 2 2 nil | w :x 2\nok 3 3 nil final | r :x 1",
+                       LEVEL_SERIALIZABLE, (const char *[]){"HOLDS", NULL});
+    assert_log_reports(
+        "ok 1 1 nil | w :x 1 | w :y 1\nok 2 2 nil | w :x 2 | w :y 2\n"
+        "ok 3 3 nil final | r :x 1 | r :y 2",
+        LEVEL_READ_UNCOMMITTED,
+        (const char *[]){"VIOLATED", "G0", "since #3, a final read, shows it", NULL});
+    assert_log_reports("ok 1 1 nil | w :x 1 | w :y 1\nok 2 2 nil | r :y 1 | w :x 2\n"
+                       "ok 3 3 nil final | r :x 1",
+                       LEVEL_READ_COMMITTED, (const char *[]){"VIOLATED", "G1c", NULL});
+    assert_log_reports("ok 1 1 nil | w :x 1\nok 2 2 nil | r :x nil | w :x 2\n"
+                       "ok 3 3 nil final | r :x 2",
+                       LEVEL_CURSOR, (const char *[]){"VIOLATED", "G-single", NULL});
+    /* A write that was not acknowledged may have come after the final read. */
+    assert_log_reports("ok 1 1 nil | w :x 1 | w :y 1\ninfo 2 2 nil | w :x 2 | w :y 2\n"
+                       "ok 3 3 nil final | r :x 1\nok 4 4 nil | r :y 2 | r :x 2\n"
+                       "ok 5 5 nil final | r :y 2",
+                       LEVEL_SERIALIZABLE, (const char *[]){"HOLDS", NULL});
+}
+
 /* Each arc moves a node into the same gap, which soon has no label left. */
 static void an_order_makes_room_for_itself(void **state)
 {
@@ -348,6 +379,7 @@ int main(void)
         cmocka_unit_test(past_the_budget_nothing_is_claimed),
         cmocka_unit_test(a_repeated_value_is_wrong_only_if_every_writer_is),
         cmocka_unit_test(reads_after_own_writes_can_close_a_cycle_of_writes),
+        cmocka_unit_test(a_final_read_shows_the_last_write),
         cmocka_unit_test(an_order_makes_room_for_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

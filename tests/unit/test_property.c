@@ -240,8 +240,8 @@ static bool read_as_lists(const struct sketch *registers, struct sketch *lists)
                 op->list.length = place;
             } else if (!op->value) { /* aborted, or never written: it may hide any version */
                 op->list = lists->known_orders[op->key];
-                op->list.length = last[op->key] + 1;
-                op->list.values[last[op->key]] = value;
+                op->list.length = txn->final ? op->list.length : last[op->key];
+                op->list.values[op->list.length++] = value;
             }
         }
     }
