@@ -80,6 +80,35 @@ static enum replay_result verify(const struct decider *decider, const struct gra
     return result;
 }
 
+/* The graph of repeatable read has no edge to a scan that missed a row, but G1c counts those. */
+static bool keeps_read_committed(const struct decider *decider, const struct graph *ordered,
+                                 const struct dag *dag)
+{
+    const struct evidence *evidence = decider->evidence;
+    uint32_t *last_writer = memory_ids(evidence->key_count);
+    struct graph graph;
+    graph_create(&graph, evidence, decider->order, decider->neighbours, LEVEL_READ_COMMITTED);
+    for (uint32_t node = dag->count; (node = dag->chain[FORWARD][node]) != dag->count;) {
+        const uint32_t id = graph_txn(ordered, node);
+        for (uint32_t i = 0; id != NONE && evidence->live[id] && i < evidence->txns[id].op_count;
+             i++) {
+            const struct op *op = &evidence->ops[evidence->txns[id].first_op + i];
+            if (op->kind != OP_WRITE || last_writer[op->key] == id)
+                continue;
+            if (last_writer[op->key] != NONE)
+                graph_push_edge(&graph, last_writer[op->key], id);
+            last_writer[op->key] = id;
+        }
+    }
+    struct components components;
+    components_create(&components, &graph);
+    const bool kept = !components.any_cycle;
+    components_free(&components);
+    graph_free(&graph);
+    free(last_writer);
+    return kept;
+}
+
 /* An order without dirty writes that keeps this level keeps these of the paper's too. */
 static level_set papers_kept_by(enum level level)
 {
@@ -100,6 +129,9 @@ static enum decision order_registers_in(struct decider *decider, const struct fo
     overlaps_create(&overlaps, decider->evidence, decider->order, graph, decider->repeats);
     enum decision result =
         result_of(decider, forcing, &solver, solver_run(&solver, overlaps_find, &overlaps));
+    if (result == DECISION_HOLDS && graph->rules.items_only && decider->evidence->lowering &&
+        !keeps_read_committed(decider, graph, &solver.dag))
+        result = DECISION_OPEN;
     if (result == DECISION_HOLDS && graph->rules.last_type == EDGE_RW) {
         enum replay_result replay = verify(decider, graph, &solver.dag);
         result = replay == REPLAY_WRONG ? DECISION_OPEN : DECISION_HOLDS;

@@ -347,6 +347,19 @@ static void a_final_read_shows_the_last_write(void **state)
                        LEVEL_SERIALIZABLE, (const char *[]){"HOLDS", NULL});
 }
 
+/* Transaction 2 found the row that 1 deletes, and then missed it. If its write of x came first,
+ * that is G1c; if it came last, a cycle without a predicate edge. */
+static void repeatable_read_needs_an_order_that_keeps_read_committed(void **state)
+{
+    (void)state;
+    assert_log_reports("ok 1 1 nil | w :x 1 | leave :P :a\n"
+                       "ok 2 2 nil | scan :P [:a] | w :x 2 | scan :P []",
+                       LEVEL_REPEATABLE_READ, (const char *[]){"NONE FOUND", NULL});
+    assert_log_reports("ok 1 1 nil | w :x 1 | enter :P :a\n"
+                       "ok 2 2 nil | scan :P [] | w :x 2 | scan :P [:a]",
+                       LEVEL_REPEATABLE_READ, (const char *[]){"HOLDS", NULL});
+}
+
 /* Each arc moves a node into the same gap, which soon has no label left. */
 static void an_order_makes_room_for_itself(void **state)
 {
@@ -380,6 +393,7 @@ int main(void)
         cmocka_unit_test(a_repeated_value_is_wrong_only_if_every_writer_is),
         cmocka_unit_test(reads_after_own_writes_can_close_a_cycle_of_writes),
         cmocka_unit_test(a_final_read_shows_the_last_write),
+        cmocka_unit_test(repeatable_read_needs_an_order_that_keeps_read_committed),
         cmocka_unit_test(an_order_makes_room_for_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
