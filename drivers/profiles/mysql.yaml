@@ -105,3 +105,10 @@ known:
       lost-update, internal, statement-snapshot, transaction-snapshot, fresh-statement-snapshot,
       fresh-transaction-snapshot]
     cases: row-moves-behind-a-lookup
+  - id: popcheck's "A multi-range read stops early on MySQL", not yet reported
+    about: A scan that sorts before it fetches ends without an error at a row that has since gone.
+    releases: 8.0-9
+    isolation: read-uncommitted
+    features: multi-range-read
+    through: scan-sorted
+    shows: [garbage-read, own-write-missed]
