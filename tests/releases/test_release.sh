@@ -17,6 +17,13 @@ fi
 
 every_feature "$target" 60 changed-primary-key
 
+# A plan is proved whichever format EXPLAIN has by default.
+if [ "$target" = local:mysql ]; then
+    capture "$POPCHECK" run "$target" --server-setting explain_format=TREE --feature full-scan \
+        --isolation read-committed --txns 100 --out "$scratch/tree" --format json
+    json "$scratch/tree/read-committed/report.json" '.header["feature-proved-1"] == "true"'
+fi
+
 cat >"$scratch/campaign.yaml" <<END
 targets: [{name: release, endpoints: [$target]}]
 isolation: [read-committed, repeatable-read]
