@@ -20,10 +20,13 @@ static char *find_after_user(char *user, bool loose, size_t *length)
 /* The password of the text's first scheme://user:password@host, or NULL. */
 static char *find_in_url(const char *text, bool loose, size_t *length)
 {
-    char *password = NULL;
-    for (char *user; !password && (user = strstr(text, "://")); text = user)
-        password = find_after_user(user += strlen("://"), loose, length);
-    return password;
+    for (char *user; (user = strstr(text, "://")); text = user) {
+        user += strlen("://");
+        char *password = find_after_user(user, loose, length);
+        if (password)
+            return password;
+    }
+    return NULL;
 }
 
 bool secret_is_suspected(const char *text)

@@ -35,7 +35,7 @@ static char *proof_sql(const struct schema *schema, const struct proof *proof)
     struct event event = {0};
     struct text sql = {0};
     rehearsal_plan_kind(schema, kind, kind->records[0] < OP_SCAN ? 1 : PREDICATE_KEY_STEP, &event);
-    /* MySQL 9.6 prints a tree by default, in other words than the table that proofs go by. */
+    /* MySQL 9.6 prints a tree by default, but proofs look for the words of the table. */
     const bool mysql = schema->statements->dialect == PROTOCOL_MYSQL;
     text_add(&sql, mysql ? "EXPLAIN FORMAT=TRADITIONAL " : "EXPLAIN ");
     sql_add(&sql, kind->sql, &(struct operands){schema, event.ops.items, 0}, NULL);
